@@ -82,7 +82,9 @@ void Console::say(std::string_view label, std::string_view text) {
 }
 
 std::string progress_text(const Progress& progress) {
-  if (progress.phase == Progress::Phase::setup) return "setting up";
+  if (progress.phase == Progress::Phase::setup)
+    return fmt::format("setting up: {}{}{}", duration(progress.seconds), progress.step.empty() ? "" : ", ",
+                       progress.step);
   if (progress.phase == Progress::Phase::warmup) return "warming up: " + duration(progress.seconds);
   const double done = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0;
   std::string text = fmt::format("sampling: {:.0f}%", std::floor(100 * done));

@@ -6,6 +6,7 @@
 #include "carom/detail/machine/simd_machine.hpp"
 #include "carom/error.hpp"
 #include "prepare/table_store.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 
@@ -21,6 +22,7 @@ MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
     const auto slice =
         store.matrix<double>(rows, static_cast<int>(a.cols()), [&](int i, int j) { return a(first + i, j); });
     for (Index j = 0; j < b.cols(); ++j) {
+      if (j % 64 == 0) check_in();
       simd.multiply(slice, b.data() + j * b.rows(), part);
       std::copy_n(part, rows, &result(first, j));
     }
@@ -31,6 +33,7 @@ MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
 MatrixXd gram(const MatrixXd& a) { return product(a.transpose(), a); }
 
 std::optional<MatrixXd> cholesky(const MatrixXd& symmetric) {
+  check_in();
   const Eigen::LLT<MatrixXd> factors(symmetric);
   if (factors.info() != Eigen::Success) return {};
   MatrixXd lower = factors.matrixL();
@@ -39,6 +42,7 @@ std::optional<MatrixXd> cholesky(const MatrixXd& symmetric) {
 }
 
 MatrixXd invert_lower(const MatrixXd& lower) {
+  check_in();
   MatrixXd inverse = MatrixXd::Identity(lower.rows(), lower.cols());
   lower.triangularView<Eigen::Lower>().solveInPlace(inverse);
   return inverse;
@@ -56,6 +60,7 @@ MatrixXd whitener(const MatrixXd& hessian) {
 }
 
 Spectrum spectrum(const MatrixXd& symmetric) {
+  check_in();
   const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(symmetric);
   return {solver.eigenvalues(), solver.eigenvectors()};
 }

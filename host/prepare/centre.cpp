@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-#include "prepare/prepared.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -20,7 +20,7 @@ class BarrierNewton {
   }
 
   /// Moves the frame to the minimum and whitens it there.
-  void solve(const Options& options) {
+  void solve() {
     const double wall_count = static_cast<double>(walls_.count());
     double decrement = direction();
     // From far away, a heavier barrier first keeps the steps from creeping along the walls.
@@ -29,7 +29,6 @@ class BarrierNewton {
       decrement = direction();
     }
     for (int iteration = 0; iteration < 500 && (weight_ > 1 || decrement > 1e-3); ++iteration) {
-      stop_if_asked(options);
       z_ += step_length() * step_;
       if (decrement < weight_) weight_ = std::max(1.0, weight_ / 16);
       decrement = direction();
@@ -105,7 +104,7 @@ class BarrierNewton {
 };
 
 /// Minimises one quadratic expansion after another, and backs off where the true energy disagrees.
-void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stride, const Options& options) {
+void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stride) {
   const auto merit = [&](const Frame& at) {
     return at.data.value + at.fixed.value + Walls(region.walls, at).barrier();
   };
@@ -116,7 +115,7 @@ void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stri
   for (int iteration = 0; iteration < 200; ++iteration) {
     const double before = merit(frame);
     Frame next = frame;
-    BarrierNewton(next, region.walls, energy.is_quadratic() ? 0 : 1e-8).solve(options);
+    BarrierNewton(next, region.walls, energy.is_quadratic() ? 0 : 1e-8).solve();
     const bool settled = before - merit(next) < enough;
     if (!settled) energy.expand(next, stride);
     const VectorXd step = next.centre - frame.centre;
@@ -133,7 +132,7 @@ void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stri
 
 /// Lets a subsample do the long way. False if it lacks a rare level or is separated, which leaves a variable
 /// far more uncertain than the first, rough expansion says.
-bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region, const Options& options) {
+bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region) {
   const Regression& data = *energy.regression();
   const std::size_t stride =
       data.response.size() / std::max<std::size_t>(25'000, 200 * data.columns.size()) | 1;
@@ -141,9 +140,9 @@ bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region, c
   Frame trial = frame;
   energy.expand_roughly(trial, stride);
   if (!cholesky(trial.data.hessian)) return false;
-  BarrierNewton(trial, region.walls, 0).solve(options);
+  BarrierNewton(trial, region.walls, 0).solve();
   const VectorXd rough_scale = trial.basis.rowwise().norm();
-  settle(trial, energy, region, stride, options);
+  settle(trial, energy, region, stride);
   if (!energy.is_quadratic() && !(trial.basis.rowwise().norm().array() <= 10 * rough_scale.array()).all())
     return false;
   frame = std::move(trial);
@@ -152,14 +151,15 @@ bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region, c
 
 }  // namespace
 
-Frame find_centre(Energy& energy, const Region& region, const Options& options) {
+Frame find_centre(Energy& energy, const Region& region) {
+  begin_step("finding the centre");
   Frame frame{region.interior, region.basis};
   if (frame.dimension() == 0) frame.basis = MatrixXd::Zero(frame.centre.size(), 1);
-  if (energy.regression() && !approach_on_subsample(frame, energy, region, options)) {
+  if (energy.regression() && !approach_on_subsample(frame, energy, region)) {
     energy.expand_roughly(frame, 1);
-    BarrierNewton(frame, region.walls, 0).solve(options);
+    BarrierNewton(frame, region.walls, 0).solve();
   }
-  settle(frame, energy, region, 1, options);
+  settle(frame, energy, region, 1);
   return frame;
 }
 

@@ -1,13 +1,12 @@
 // A first frame for any target: the minimum of U - sum of log(slack), whitened by its Hessian there.
 #pragma once
 
-#include "carom/options.hpp"
 #include "geometry/region.hpp"
 #include "prepare/energy.hpp"
 
 namespace carom::detail {
 
 /// The frame's expansions are those of a point close to its centre, moved there.
-Frame find_centre(Energy& energy, const Region& region, const Options& options);
+Frame find_centre(Energy& energy, const Region& region);
 
 }  // namespace carom::detail

@@ -6,6 +6,7 @@
 
 #include "carom/detail/machine/simd_machine.hpp"
 #include "carom/error.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -93,6 +94,7 @@ void refuse_indefinite(Gaussian::Form form) {
 }
 
 MatrixXd precision_root(const Gaussian& normal) {
+  begin_step("factorising the matrix");
   const auto size = static_cast<Index>(normal.mean.size());
   MatrixXd matrix = MatrixXd::Zero(size, size);
   for (const auto& [row, column, value] : normal.matrix)

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "support/watch.hpp"
+
 namespace carom::detail {
 
 Expansion Expansion::zero(Index dimension) {
@@ -47,6 +49,7 @@ Walls::Walls(const std::vector<Constraint>& constraints, const Frame& frame)
       lower(normals.rows()),
       upper(normals.rows()) {
   for (Index row = 0; row < count(); ++row) {
+    if (row % 64 == 0) check_in();
     const Constraint& constraint = constraints[row];
     long double at_centre = 0;  // The slack may be far smaller than the terms.
     for (const auto& [parameter, coefficient] : constraint.terms) {

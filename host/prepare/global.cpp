@@ -64,7 +64,7 @@ void unwhiten(Layout& layout, const Region& region) {
 }
 
 Layout find_layout(Energy& energy, const Region& region, const Options& options, std::uint64_t& evaluations) {
-  Layout layout{find_centre(energy, region, options)};
+  Layout layout{find_centre(energy, region)};
   Frame& frame = layout.frame;
   layout.starts = round_frame(frame, energy, region.walls, options, evaluations);
   layout.refresh_rate = energy.is_linear_regression() ? 1 : usual_refresh_rate;  // Sigma moves only then.
@@ -120,11 +120,14 @@ Prepared prepare_global(const Problem& problem, const Options& options, const st
   Energy energy(problem, options.threads);
   if (energy.is_linear_regression() && options.refresh_rate == 0)
     throw InputError("the Gaussian family draws sigma at refreshments, so --refresh-rate must be above 0");
+  begin_step("examining the constraints");
   const Region region = find_region(problem);
+  begin_step("checking that the posterior exists");
   if (frame.empty()) require_posterior(problem, region, options.threads);
 
   std::uint64_t evaluations = 0;
   Layout layout = frame.empty() ? find_layout(energy, region, options, evaluations) : unpack(frame, region);
+  begin_step("making the tables");
   energy.expand_fixed(layout.frame);
   const int float_bits = options.float_bits != 0 ? options.float_bits : options.precondition ? 32 : 64;
   Prepared prepared =

@@ -153,6 +153,7 @@ Prepared prepare_local(const Problem& problem, const Options& options, const std
       frame.empty() ? find_sparse_centre(problem, precision, mean, options.seed) : unpack(frame, size);
   if (frame.empty() && !options.precondition) use_one_scale(found);
 
+  begin_step("making the tables");
   FactorGraph graph(found);
   graph.add_energy(precision, mean);
   for (const Constraint& constraint : problem.constraints) graph.add_wall(constraint);

@@ -69,7 +69,10 @@ class Pilot {
                       Eigen::OuterStride<>(static_cast<Index>(shape.record_size())));
     positions = positions_;
     const CpuKernel kernel = built_in_cpu_kernel(std::get<GlobalModel<float>>(prepared.built_in.model));
-    const Pacing pacing{options_.launch_steps, [&] { return options_.stop && *options_.stop; }};
+    const Pacing pacing{options_.launch_steps, [] {
+                          check_in();
+                          return false;
+                        }};
 
     const Index rounds = std::max<Index>(wanted / pilot_chains, 4);
     Samples samples;
@@ -81,7 +84,7 @@ class Pilot {
       for (Index k = -1; k < rounds; ++k) {
         const Round round{seed, time_between_samples * (k < 0 ? static_cast<double>(rounds) / 4 : 1),
                           usual_refresh_rate, k < 0};
-        if (!kernel(round, batch, batch.first_chain, batch.first_chain + 1, pacing)) throw Stopped{};
+        kernel(round, batch, batch.first_chain, batch.first_chain + 1, pacing);
         if (k >= 0)
           samples.halves[chain % 2].row(static_cast<Index>(chain) / 2 * rounds + k) =
               positions.col(static_cast<Index>(chain));
@@ -140,6 +143,7 @@ MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>
                              .threads = options.threads};
   if (choices.surrogate && walls.empty()) return normal_positions(dimension, options.seed);
 
+  begin_step("learning the shape");
   Pilot pilot(dimension, options);
   const Index quick = choices.surrogate ? std::clamp<Index>(8 * dimension, 256, 4096) : 256;
   const Index thorough = choices.surrogate ? std::clamp<Index>(64 * dimension, 1024, 16384) : 1024;

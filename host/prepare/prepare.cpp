@@ -83,10 +83,6 @@ void check_gradient(const Problem& problem, const Options& options) {
 
 }  // namespace
 
-void stop_if_asked(const Options& options) {
-  if (options.stop && *options.stop) throw Stopped{};
-}
-
 Kernels choose_kernels(const Options& options) {
   const bool local = options.sampler == Sampler::local_bps;
   require(options.sampler != Sampler::zigzag || !options.velocity,

@@ -11,6 +11,7 @@
 #include "carom/options.hpp"
 #include "carom/problem.hpp"
 #include "prepare/table_store.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 
@@ -59,11 +60,6 @@ struct Prepared {
   Setting setting;
   BuiltInModel built_in;
 };
-
-/// Thrown when `Options::stop` is set during set-up.
-struct Stopped {};
-
-void stop_if_asked(const Options& options);
 
 /// `frame` is empty, or a Setting's from an earlier run of the same problem and options.
 Prepared prepare(const Problem& problem, const Options& options, const std::vector<double>& frame = {});

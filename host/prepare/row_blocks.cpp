@@ -5,6 +5,7 @@
 #include "carom/detail/machine/simd_machine.hpp"
 #include "prepare/table_store.hpp"
 #include "support/parallel.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 
@@ -29,6 +30,7 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
     const Matrix<double> design{values, RowBlock::size, static_cast<int>(columns)};
     const std::size_t end = std::min(rows, (task + 1) * tasks.rows_each * stride);
     for (std::size_t first = task * tasks.rows_each * stride; first < end; first += RowBlock::size * stride) {
+      check_in();
       const int count =
           static_cast<int>(std::min<std::size_t>(RowBlock::size, (end - first + stride - 1) / stride));
       const RowBlock block{task, first, stride, count, eta, projected};

@@ -58,6 +58,7 @@ class Sweeper {
     for (std::size_t i = 0; i < x.size(); ++i)
       for (const auto& [wall, coefficient] : walls_[i]) forms[wall] += coefficient * x[i];
     for (std::size_t i = 0; i < x.size(); ++i) {
+      if (i % 1024 == 0) check_in();
       Conditional law;
       for (const auto& [j, value] : couplings_[i]) {
         law.slope += value * (x[j] - mean_[j]);
@@ -104,9 +105,11 @@ void approach_mean(std::vector<double>& x, const std::vector<double>& mean,
 
 SparseCentre find_sparse_centre(const Problem& problem, const std::vector<Gaussian::Entry>& precision,
                                 const std::vector<double>& mean, std::uint64_t seed) {
+  begin_step("examining the constraints");
   const Eigen::VectorXd interior = find_sparse_interior(problem);
   SparseCentre found{{interior.begin(), interior.end()}, std::vector<double>(problem.names.size())};
   if (!mean.empty()) approach_mean(found.centre, mean, problem.constraints);
+  begin_step("finding the centre");
   const Sweeper sweeper(problem, precision, mean);
   const std::size_t most_sweeps =
       std::max<std::size_t>(30, 10'000'000 / (precision.size() + found.centre.size()));

@@ -6,6 +6,7 @@
 #include "carom/error.hpp"
 #include "prepare/energy.hpp"
 #include "support/limits.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -19,6 +20,7 @@ bool is_positive_definite(const std::vector<Gaussian::Entry>& entries, std::size
   }
   if (std::ranges::min(margins) > 0) return true;
 
+  begin_step("factorising the matrix");
   std::vector<Eigen::Triplet<double>> triplets;
   triplets.reserve(entries.size());
   for (const auto& [row, column, value] : entries) triplets.emplace_back(row, column, value);

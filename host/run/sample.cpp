@@ -11,6 +11,7 @@
 #include "run/driver.hpp"
 #include "summary/summary.hpp"
 #include "support/stopwatch.hpp"
+#include "support/watch.hpp"
 
 namespace carom {
 namespace detail {
@@ -53,11 +54,13 @@ Result sample(const Problem& problem, const Options& options) {
   bool complete = false;
   std::unique_ptr<Ensemble> ensemble;
   try {
+    std::optional<Watch> watch(options);
     prepared = checkpoint.prepare(problem, layout);
     setting.costs.adapt_to(device);
     const double* centre = setting.centre.data();
     if (options.draws_per_chain > 0 || options.max_events > 0 || !options.functions.empty())
       setting.repair = DrawRepair(problem, {centre, centre + setting.reported});
+    watch.reset();  // From here on, a stop has something to save.
     ensemble = make_ensemble(prepared, layout, options, device);
     state = checkpoint.resume(*ensemble);
     state.seconds.setup += clock.seconds();

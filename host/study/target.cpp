@@ -6,6 +6,7 @@
 #include "carom/error.hpp"
 #include "prepare/centre.hpp"
 #include "prepare/pilot.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail::study {
 namespace {
@@ -30,11 +31,12 @@ double quadratic_energy(const Expansion& quadratic, const VectorXd& z, double fa
 }  // namespace
 
 Target::Target(const Problem& problem, const Options& options) {
+  const Watch watch(options);
   Energy whole(problem, options.threads);
   const Region region = find_region(problem);
   require_posterior(problem, region, options.threads);
   if (region.basis.cols() == 0) throw InputError("the constraints fix every variable, so nothing varies");
-  frame_ = find_centre(whole, region, options);
+  frame_ = find_centre(whole, region);
   std::uint64_t evaluations = 0;
   starts_ = round_frame(frame_, whole, region.walls, options, evaluations);
   whole.expand(frame_);

@@ -9,6 +9,8 @@
 #include <thread>
 #include <vector>
 
+#include "support/watch.hpp"
+
 namespace carom::detail {
 
 int thread_count(int requested) {
@@ -27,6 +29,7 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   const auto work = [&] {
     for (std::size_t i = next++; i < count; i = next++) {
       try {
+        check_in();
         task(i);
       } catch (...) {
         next = count;
@@ -41,7 +44,12 @@ void parallel_for(std::size_t count, int threads, const std::function<void(std::
   {
     std::vector<std::jthread> others;
     const std::size_t workers = std::min<std::size_t>(count, thread_count(threads));
-    for (std::size_t i = 1; i < workers; ++i) others.emplace_back(work);
+    for (std::size_t i = 1; i < workers; ++i) {
+      others.emplace_back([&work, watch = Watch::current()] {
+        Watch::inherit(watch);
+        work();
+      });
+    }
     work();
   }
   if (failure) std::rethrow_exception(failure);

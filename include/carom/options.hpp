@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "carom/choices.hpp"
@@ -23,9 +24,10 @@ struct PathFunction {
 struct Progress {
   enum class Phase { setup, warmup, sampling };
   Phase phase = Phase::setup;
-  double seconds = 0;   ///< Spent in this phase.
-  double fraction = 0;  ///< Of the sampling phase, estimated.
-  double ess = 0;       ///< The smallest so far.
+  double seconds = 0;     ///< Spent in this phase.
+  double fraction = 0;    ///< Of the sampling phase, estimated.
+  double ess = 0;         ///< The smallest so far.
+  std::string_view step;  ///< What set-up is doing, as in "finding the centre". May be empty.
 };
 
 struct Options {

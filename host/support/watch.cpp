@@ -1,0 +1,45 @@
+#include "support/watch.hpp"
+
+#include <utility>
+
+namespace carom::detail {
+namespace {
+
+constexpr double seconds_between_reports = 0.1;
+
+thread_local Watch* thread_watch = nullptr;
+
+}  // namespace
+
+Watch::Watch(const Options& options)
+    : stop_(options.stop), on_progress_(options.on_progress), outer_(std::exchange(thread_watch, this)) {}
+
+Watch::~Watch() { thread_watch = outer_; }
+
+Watch* Watch::current() { return thread_watch; }
+
+void Watch::inherit(Watch* watch) { thread_watch = watch; }
+
+void Watch::report_if_due() {
+  if (!on_progress_ || std::this_thread::get_id() != owner_) return;
+  const double seconds = clock_.seconds();
+  // A new step is reported at once, since it may begin with a long call that cannot check in.
+  if (step_ == reported_step_ && seconds - reported_at_ < seconds_between_reports) return;
+  reported_step_ = step_;
+  reported_at_ = seconds;
+  on_progress_({.seconds = seconds, .step = reported_step_});
+}
+
+void check_in() {
+  Watch* const watch = thread_watch;
+  if (!watch) return;
+  watch->report_if_due();
+  if (watch->stop_ && *watch->stop_) throw Stopped{};
+}
+
+void begin_step(const char* name) {
+  if (thread_watch) thread_watch->step_ = name;
+  check_in();
+}
+
+}  // namespace carom::detail
