@@ -84,6 +84,12 @@ Region find_region(const Problem& problem) {
     region.interior[j] = interior.point[j] * units[j];
     for (const auto& [k, coefficient] : elimination.terms[j])
       region.basis(j, static_cast<Eigen::Index>(k)) = coefficient * units[j] / units[elimination.free[k]];
+    if (std::ranges::binary_search(elimination.free, j)) continue;
+    Dependent& dependent =
+        region.dependents.emplace_back(Dependent{std::size_t(j), elimination.constant[j] * units[j]});
+    for (const auto& term : elimination.terms[j])
+      dependent.terms.push_back(
+          {elimination.free[term.parameter], region.basis(j, Eigen::Index(term.parameter))});
   }
   return region;
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "carom/problem.hpp"
+#include "geometry/dependents.hpp"
 
 namespace carom::detail {
 
@@ -18,6 +19,8 @@ struct Region {
   Eigen::MatrixXd basis;
   /// The inequalities that are not constant on the region, less redundant ones. Parallel ones are merged.
   std::vector<Constraint> walls;
+  /// The equalities, hidden ones too, solved for the variables that have no column of their own.
+  std::vector<Dependent> dependents;
 };
 
 /// Finds equalities, hidden ones too. Throws InputError, quoting a smallest contradiction, if the set is

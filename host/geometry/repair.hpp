@@ -6,33 +6,28 @@
 #include <vector>
 
 #include "carom/problem.hpp"
+#include "geometry/dependents.hpp"
 
 namespace carom::detail {
 
 /// Moves a draw that is feasible up to rounding by about that rounding. Afterwards bounds hold exactly,
 /// other inequalities hold in double in any order of summation, and equalities (hidden ones too) hold to
-/// double rounding. One object can serve many threads.
+/// double rounding. A draw that is further out is only put within its bounds, so that its fault still shows.
+/// One object can serve many threads.
 class DrawRepair {
  public:
-  /// `interior` is strictly inside the region, near the bulk of the posterior.
-  DrawRepair(const Problem& problem, std::vector<double> interior);
+  /// `centre` and `scale` are about the posterior's mean and sd, and may go on past the problem's variables.
+  /// `dependents` are the Region's.
+  DrawRepair(const Problem& problem, std::span<const double> centre, std::span<const double> scale,
+             std::vector<Dependent> dependents = {});
 
-  /// Touches only the first interior.size() elements, so `x` may end with sigma.
+  /// Touches only the problem's variables, so `x` may end with sigma.
   void operator()(std::span<double> x) const;
 
  private:
-  struct Form {  // A run of `terms_`.
-    std::size_t first = 0, count = 0;
-  };
   struct Wall {
-    Form form;
-    Form normal;  // The form in the variables that the equalities leave free.
+    std::size_t first = 0, count = 0;  // A run of `terms_`.
     double lower = 0, upper = 0;
-  };
-  struct Dependent {  // A variable that the equalities determine.
-    std::size_t variable = 0;
-    double constant = 0;
-    Form form;
   };
   struct Gap {
     double lack = 0;    // How far the wall's value is from being safely inside; not positive if it is.
@@ -40,18 +35,22 @@ class DrawRepair {
     double inward = 0;  // The sign of the change that helps.
   };
 
-  Form store(std::span<const Constraint::Term> form);
   void add_bound(const Constraint& constraint, Constraint::Term term);
-  std::span<const Constraint::Term> terms(Form form) const;
+  void add_wall(const Constraint& constraint);
+  std::span<const Constraint::Term> form(const Wall& wall) const;
+  Terms normal(const Wall& wall) const;
   Gap gap(const Wall& wall, std::span<const double> x) const;
+  void clamp(std::span<double> x) const;
   void impose_bounds_and_equalities(std::span<double> x) const;
   bool step_off_walls(std::span<double> x, double overshoot) const;
   double share_to_shrink(std::span<const double> x) const;
+  void mend(std::span<double> x) const;
 
-  std::vector<double> interior_, lower_, upper_;
+  std::vector<double> centre_, lower_, upper_;
+  std::vector<double> coarseness_;  // A variable's rounding error, as a multiple of a float's.
   std::vector<Constraint::Term> terms_;
   std::vector<Wall> walls_;
-  std::vector<Dependent> dependents_;
+  std::vector<Dependent> dependents_;  // Sorted by variable.
 };
 
 }  // namespace carom::detail

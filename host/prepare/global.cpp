@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "carom/error.hpp"
+#include "geometry/repair.hpp"
 #include "input/messages.hpp"
 #include "prepare/centre.hpp"
 #include "prepare/pilot.hpp"
@@ -141,6 +142,7 @@ Prepared prepare_global(const Problem& problem, const Options& options, const st
   setting.starts.assign(layout.starts.data(), layout.starts.data() + layout.starts.size());
   setting.refresh_rate = options.refresh_rate.value_or(layout.refresh_rate);
   setting.float_bits = float_bits;
+  setting.repair = DrawRepair(problem, setting.centre, setting.scale, region.dependents);
   if (const Regression* data = energy.regression()) {
     setting.rows = data->response.size();
     setting.warnings = contested_constraints(region.walls, layout.frame);

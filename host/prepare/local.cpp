@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "carom/error.hpp"
+#include "geometry/repair.hpp"
 #include "prepare/prepared.hpp"
 #include "prepare/sparse_centre.hpp"
 #include "prepare/sparse_precision.hpp"
@@ -176,6 +177,7 @@ Prepared prepare_local(const Problem& problem, const Options& options, const std
   setting.centre = std::move(found.centre);
   setting.scale = std::move(found.scale);
   setting.starts = std::move(found.starts);
+  setting.repair = DrawRepair(problem, setting.centre, setting.scale);
   return prepared;
 }
 

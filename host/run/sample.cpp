@@ -5,7 +5,6 @@
 #include "checkpoint/checkpoint.hpp"
 #include "cluster/cluster.hpp"
 #include "cluster/share.hpp"
-#include "geometry/repair.hpp"
 #include "run/backend.hpp"
 #include "run/checks.hpp"
 #include "run/driver.hpp"
@@ -57,9 +56,6 @@ Result sample(const Problem& problem, const Options& options) {
     std::optional<Watch> watch(options);
     prepared = checkpoint.prepare(problem, layout);
     setting.costs.adapt_to(device);
-    const double* centre = setting.centre.data();
-    if (options.draws_per_chain > 0 || options.max_events > 0 || !options.functions.empty())
-      setting.repair = DrawRepair(problem, {centre, centre + setting.reported});
     watch.reset();  // From here on, a stop has something to save.
     ensemble = make_ensemble(prepared, layout, options, device);
     state = checkpoint.resume(*ensemble);

@@ -32,6 +32,16 @@ inline Problem uniform_on(std::size_t variables, std::vector<Constraint> constra
   return problem;
 }
 
+inline constexpr std::size_t many = 100'000;
+
+inline Problem increasing(std::size_t variables, std::vector<Constraint> others = {}) {
+  Problem problem = uniform_on(variables, std::move(others));
+  problem.model = Gaussian{};
+  for (std::size_t j = 1; j < variables; ++j)
+    problem.constraints.push_back({{{j - 1, -1}, {j, 1}}, 0, inf, "increasing"});
+  return problem;
+}
+
 template <class Vector>
 double value_at(const Constraint& constraint, const Vector& x) {
   double sum = 0;

@@ -142,6 +142,7 @@ inline Result sample_with(const Problem& problem, const Options& options,
                           const std::function<void(detail::Prepared&, detail::Program&)>& alter) {
   using namespace detail;
   Prepared prepared = prepare(problem, options);
+  prepared.setting.repair = nullptr;
   Program program = built_in_program(prepared.built_in);
   alter(prepared, program);
   const ChainLayout layout(options.chains > 0 ? options.chains : 256);
