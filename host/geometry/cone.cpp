@@ -11,6 +11,7 @@
 #include <cmath>
 
 #include "geometry/linear_program.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -73,6 +74,7 @@ class Minimiser {
     Eigen::VectorXd search = Eigen::VectorXd::Zero(point_.size()), last_sum = search, weights(t_.size());
     double last_size = no_limit;
     for (Eigen::Index iteration = 0; iteration < 10 + point_.size() / 16; ++iteration) {
+      check_in();
       double least = no_limit;
       bool strictly_in_cone = true;
       for (Eigen::Index i = 0; i < t_.size(); ++i) {

@@ -70,12 +70,7 @@ class ContradictionSearch {
     std::vector<Row> rows = merged_rows(problem_.constraints, constraints);
     work_ += work_of_a_test + variables;
     for (const Row& row : rows) work_ += 10 + row.terms.size();
-    rows = in_units(rows, balanced_units(rows, variables));
-    try {
-      return !find_interior(rows, variables).exists();
-    } catch (const InputError&) {
-      return false;  // Too ill-conditioned to tell, so the larger set is quoted.
-    }
+    return !find_interior(rows, variables).exists();
   }
 
   void drop_needless(Indices& found) {

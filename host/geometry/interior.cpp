@@ -1,257 +1,118 @@
-// Asks every wall for a margin, and learns from each refusal whether the set is thin, flat or empty.
-//
-// A round solves: minimise e subject to slack_i(x + step) + e >= margin_i. If e > 0, the duals y weigh a few
-// walls whose normals cancel, so sum y_i slack_i is the same everywhere. Its sign is the verdict. Each round
-// is centred on the last point and magnified, so double rounding limits the result, not the LP's tolerance.
+// Tries the quick searches first. A point strictly inside every row is its own proof; all else needs a
+// tableau.
 #include "geometry/interior.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
-#include "carom/error.hpp"
-#include "geometry/linear_program.hpp"
+#include "geometry/contradiction.hpp"
+#include "geometry/guess.hpp"
 #include "geometry/order.hpp"
+#include "geometry/thin.hpp"
 
 namespace carom::detail {
 namespace {
 
-constexpr double rounding = 0x1p-51;
-constexpr std::size_t largest_optional_program = 20'000'000;  // Entries times variables.
+constexpr std::ptrdiff_t most_slanted_walls_without_a_guess = 40;
 
-// Variable j is column 2j less column 2j + 1, so that it rests at zero unless a row moves it.
-Terms split_terms(const Terms& terms, double sign) {
-  Terms split;
-  for (const auto& [j, coefficient] : terms) {
-    split.push_back({2 * j, sign * coefficient});
-    split.push_back({2 * j + 1, -sign * coefficient});
-  }
-  return split;
+Interior prove_from(std::span<Row> rows, std::span<const double> start, bool keeps_fixed) {
+  Tableau tableau(rows, start.size(), keeps_fixed);
+  Proof proof = prove_equalities(tableau, rows, start);
+  Interior interior{{}, std::move(proof.conflict), std::move(proof.doubt)};
+  if (interior.exists() && interior.doubt.empty())
+    interior.point = interior.chart.emplace(std::move(tableau), std::move(proof.places), rows.size()).point();
+  return interior;
 }
 
-double first_margin(const Row& row, double limit) {
-  return std::min(std::max(1.0, 1e-6 * std::abs(limit)), (row.upper - row.lower) / 4);
+// A proof of emptiness is repeated with its equalities kept in sight, if the conflict is to be `quoted`.
+Interior prove(std::vector<Row>& rows, std::span<const double> start, bool quoted) {
+  std::vector<Row> written = quoted ? rows : std::vector<Row>();
+  Interior interior = prove_from(rows, start, false);
+  if (interior.exists() || !quoted) return interior;
+  Interior explained = prove_from(written, start, true);
+  return explained.exists() ? std::move(interior) : std::move(explained);
 }
 
-class InteriorSearch {
- public:
-  InteriorSearch(std::vector<Row>& rows, std::size_t variables) : rows_(rows), point_(variables, 0) {
-    for (std::size_t i = 0; i < rows.size(); ++i) {
-      const Row& row = rows[i];
-      if (row.terms.empty()) continue;
-      const double above = first_margin(row, row.lower), below = first_margin(row, row.upper);
-      double least = -no_limit, most = no_limit;
-      if (std::isfinite(row.lower)) {
-        sides_.push_back({i, 1, above});
-        least = row.lower + above;
-      }
-      if (std::isfinite(row.upper)) {
-        sides_.push_back({i, -1, below});
-        most = row.upper - below;
-      }
-      if (row.terms.size() == 1) point_[row.terms[0].parameter] = std::clamp(0.0, least, most);
-    }
+Interior search_interior(std::vector<Row>& rows, std::size_t variables, bool quoted) {
+  if (auto conflict = plain_conflict(rows); !conflict.empty()) return {{}, std::move(conflict)};
+  const bool has_equality = std::ranges::any_of(rows, &Row::is_equality);
+  if (!has_equality) {
+    OrderVerdict verdict = solve_order(rows, variables);
+    if (!verdict.point.empty() || !verdict.conflict.empty())
+      return {std::move(verdict.point), std::move(verdict.conflict)};
   }
+  const auto is_slanted_wall = [](const Row& row) { return row.terms.size() > 1 && !row.is_equality(); };
+  if (std::ranges::count_if(rows, is_slanted_wall) <= most_slanted_walls_without_a_guess)
+    return prove(rows, std::vector<double>(variables, 0), quoted);
 
-  Interior run() {
-    const std::size_t most_rounds = 200 + 20 * sides_.size();
-    for (std::size_t round = 0; round < most_rounds; ++round) {
-      const double shortfall = measure_needs();
-      if (shortfall == 0) return {point_, {}};
-      if (!std::isfinite(shortfall) || !solve(shortfall)) break;
-      std::vector<double> moved = point_;
-      const auto step = program_->solution();
-      for (std::size_t j = 0; j < moved.size(); ++j) moved[j] += shortfall * (step[2 * j] - step[2 * j + 1]);
-      if (step.back() < 1e-6)
-        point_ = std::move(moved);
-      else if (auto conflict = judge(moved, shortfall * step.back()); !conflict.empty())
-        return {{}, std::move(conflict)};
-    }
-    throw InputError(
-        "The constraints are too close to parallel, or their scales too far apart, to find a point inside "
-        "them. "
-        "Rescale the variables, and write what is meant as an equality with ==.");
+  Guess guess = guess_interior(rows, variables);
+  if (!has_equality && strictly_inside(rows, guess.point, least_relative_slack))
+    return {std::move(guess.point)};
+  if (!guess.conflict.empty()) {
+    std::vector<Row> suspects;
+    for (const std::size_t i : guess.conflict) suspects.push_back(rows[i]);
+    if (Interior part = prove(suspects, guess.point, quoted); !part.exists()) return part;
   }
+  Interior interior = prove(rows, guess.point, quoted);
+  interior.is_guessed = guess.conflict.empty();
+  return interior;
+}
 
- private:
-  // One limit of a row.
-  struct Side {
-    std::size_t row = 0;
-    double sign = 1;    // 1 for the lower limit.
-    double margin = 0;  // The slack asked for. Negative where equalities disagree by rounding.
-    double need = 0;    // How far the slack has to rise; negative if it may fall.
-    bool seen_from_origin = false;
-  };
-
-  double limit(const Side& side) const {
-    return side.sign > 0 ? rows_[side.row].lower : rows_[side.row].upper;
+// The constraints whose slack at the point is lost in the rounding of their terms.
+std::vector<std::size_t> lost_walls(std::span<const Row> rows, const Interior& interior) {
+  std::vector<std::size_t> sources;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    if (interior.chart->is_constant(i)) continue;
+    const auto [sum, magnitude] = evaluate(rows[i].terms, interior.point);
+    if (!(sum - rows[i].lower > least_relative_slack * magnitude)) sources.push_back(rows[i].lower_source);
+    if (!(rows[i].upper - sum > least_relative_slack * magnitude)) sources.push_back(rows[i].upper_source);
   }
+  return sources;
+}
 
-  RowValue slack(const Side& side, std::span<const double> x) const {
-    const auto [sum, magnitude] = evaluate(rows_[side.row].terms, x);
-    return {side.sign * (sum - limit(side)), magnitude + std::abs(limit(side))};
-  }
-
-  // Returns the largest need.
-  double measure_needs() {
-    double finest = 1, shortfall = 0;
-    for (const Side& side : sides_)
-      if (side.margin > 0) finest = std::min(finest, side.margin);
-    for (Side& side : sides_) {
-      const auto [sum, magnitude] = slack(side, point_);
-      const auto has = static_cast<double>(sum);
-      double wanted = std::max(side.margin, 8 * rounding * magnitude), enough = wanted / 2;
-      if (rows_[side.row].is_equality()) {
-        wanted = side.margin;
-        enough = wanted - rounding * (magnitude + finest);
-      }
-      side.need = has < enough ? wanted - has : std::min(wanted - has, (enough - has) / 2);
-      shortfall = std::isfinite(magnitude) ? std::max(shortfall, side.need) : no_limit;
-    }
-    return shortfall;
-  }
-
-  bool solve(double unit) {
-    const std::size_t excess = 2 * point_.size();
-    if (!program_) {
-      std::vector<LinearProgram::Column> columns(excess + 1);
-      columns[excess].cost = 1;
-      program_.emplace(columns);
-    }
-    for (; loaded_ < sides_.size(); ++loaded_) {
-      Terms terms = split_terms(rows_[sides_[loaded_].row].terms, sides_[loaded_].sign);
-      terms.push_back({excess, 1});
-      program_->add_row(terms, 0, no_limit);
-    }
-    for (std::size_t k = 0; k < sides_.size(); ++k)
-      program_->limit_row(k, std::max(sides_[k].need / unit, -1e12), no_limit);
-    return program_->solve();
-  }
-
-  // Acts on the duals of a round that failed. Returns the constraints in conflict if the set is empty.
-  std::vector<std::size_t> judge(std::span<const double> x, double excess) {
-    const auto weights = program_->duals();
-    std::vector<std::size_t> support, walls;
-    long double width = 0, width_at_origin = 0;
-    double magnitude = 0, limits = 0;
-    for (std::size_t k = 0; k < sides_.size(); ++k) {
-      if (weights[k] == 0) continue;
-      const RowValue value = slack(sides_[k], x);
-      width += weights[k] * value.sum;
-      magnitude += std::abs(weights[k]) * value.magnitude;
-      if (weights[k] < 1e-9) continue;
-      width_at_origin -= weights[k] * sides_[k].sign * limit(sides_[k]);
-      limits += weights[k] * std::abs(limit(sides_[k]));
-      support.push_back(k);
-      if (!rows_[sides_[k].row].is_equality()) walls.push_back(k);
-    }
-    const auto unseen = [&](std::size_t k) { return !sides_[k].seen_from_origin; };
-    // The two widths differ by the error in the duals, so a sign counts only if they agree on it.
-    const double error = flatness * magnitude;
-    if (width < -error && width_at_origin < 0) return sources(support);
-    if (walls.empty()) {
-      for (const std::size_t k : support)
-        sides_[k].margin = 2 * sides_[k].margin - excess - rounding * magnitude;
-    } else if (width > error && width_at_origin > 0) {
-      narrow(walls, static_cast<double>(width) / 4);
-    } else if (limits > 0 && magnitude > 100 * limits && std::ranges::any_of(walls, unseen)) {
-      // The margins alone may have led so far out that a small width is lost in rounding.
-      for (const std::size_t k : walls) sides_[k].seen_from_origin = true;
-      for (Side& side : sides_) side.margin = std::min(side.margin, limits);
-      std::ranges::fill(point_, 0);
-    } else {
-      for (const std::size_t k : walls) flatten(sides_[k]);
-    }
-    return {};
-  }
-
-  std::vector<std::size_t> sources(std::span<const std::size_t> support) const {
-    std::vector<std::size_t> found;
-    for (const std::size_t k : support) {
-      const Row& row = rows_[sides_[k].row];
-      found.push_back(sides_[k].sign > 0 ? row.lower_source : row.upper_source);
-    }
-    return found;
-  }
-
-  void narrow(std::span<const std::size_t> walls, double margin) {
-    // The other walls give way a little too, or a small set would take a round for each of them.
-    for (Side& side : sides_)
-      side.margin = std::min(side.margin, std::max({margin, side.margin / 2, 1e-6 * std::abs(limit(side))}));
-    for (const std::size_t k : walls) sides_[k].margin = std::min(sides_[k].margin / 2, margin);
-  }
-
-  void flatten(Side side) {
-    Row& row = rows_[side.row];
-    if (row.is_equality()) return;
-    if (!std::isfinite(row.upper - row.lower)) sides_.push_back({side.row, -side.sign});
-    row.lower = row.upper = limit(side);
-    row.lower_source = row.upper_source = side.sign > 0 ? row.lower_source : row.upper_source;
-    for (Side& other : sides_)
-      if (other.row == side.row) other.margin = 0;
-  }
-
-  std::vector<Row>& rows_;
-  std::vector<double> point_;
-  std::vector<Side> sides_;
-  std::optional<LinearProgram> program_;  // Has a row for each of the first `loaded_` sides.
-  std::size_t loaded_ = 0;
-};
+// A uniform law fills its set. Any other probably lies near the origin, where it is safer to start.
+double first_reach(const Problem& problem, std::span<const Row> rows) {
+  double reach = 1;
+  if (!std::holds_alternative<Uniform>(problem.model)) return reach;
+  for (const Row& row : rows)
+    for (const double limit : {row.lower, row.upper})
+      if (std::isfinite(limit)) reach = std::max(reach, std::abs(limit));
+  return std::min(reach, 1e100);
+}
 
 }  // namespace
 
 std::vector<std::size_t> plain_conflict(std::span<const Row> rows) {
   for (const Row& row : rows) {
-    if (row.lower == no_limit || (row.terms.empty() && row.lower > 0)) return {row.lower_source};
-    if (row.upper == -no_limit || (row.terms.empty() && row.upper < 0)) return {row.upper_source};
+    if (row.lower == HUGE_VAL || (row.terms.empty() && row.lower > 0)) return {row.lower_source};
+    if (row.upper == -HUGE_VAL || (row.terms.empty() && row.upper < 0)) return {row.upper_source};
     if (row.lower > row.upper) return {row.lower_source, row.upper_source};
   }
   return {};
 }
 
 Interior find_interior(std::vector<Row>& rows, std::size_t variables) {
-  if (auto conflict = plain_conflict(rows); !conflict.empty()) return {{}, std::move(conflict)};
-  if (std::ranges::none_of(rows, &Row::is_equality)) {
-    OrderVerdict verdict = solve_order(rows, variables);
-    if (!verdict.point.empty() || !verdict.conflict.empty())
-      return {std::move(verdict.point), std::move(verdict.conflict)};
-  }
-  return InteriorSearch(rows, variables).run();
+  return search_interior(rows, variables, false);
 }
 
-void pull_towards_origin(std::span<const Row> rows, std::span<const double> units,
-                         std::vector<double>& point) {
-  const auto share_within_reach = [&](std::span<const double> base) {
-    double share = 1;
-    for (std::size_t j = 0; j < point.size(); ++j)
-      share = std::min(share, std::max(1 / units[j], std::abs(base[j])) / std::abs(point[j] - base[j]));
-    return share;
-  };
-  std::vector<double> nearest(point.size(), 0);
-  for (const Row& row : rows)
-    if (row.terms.size() == 1) nearest[row.terms[0].parameter] = std::clamp(0.0, row.lower, row.upper);
-  std::size_t entries = 0;
-  for (const Row& row : rows) entries += row.terms.size();
-  if (share_within_reach(nearest) > 0.25 || entries * point.size() > largest_optional_program) return;
-
-  LinearProgram program(std::vector<LinearProgram::Column>(2 * point.size(), {.cost = 1}));
-  for (const Row& row : rows) program.add_row(split_terms(row.terms, 1), row.lower, row.upper);
-  if (!program.solve()) return;
-  const auto parts = program.solution();
-  for (std::size_t j = 0; j < point.size(); ++j) nearest[j] = parts[2 * j] - parts[2 * j + 1];
-
-  std::vector<double> between(point.size());
-  const auto on_equality = [&](const Row& row) {
-    const auto [sum, magnitude] = evaluate(row.terms, between);
-    return !row.is_equality() || std::abs(sum - row.lower) <= 1e-12 * (magnitude + 1e-3);
-  };
-  for (double share = std::max(share_within_reach(nearest), 1e-30); share < 0.25; share *= 16) {
-    for (std::size_t j = 0; j < point.size(); ++j) between[j] = std::lerp(nearest[j], point[j], share);
-    if (strictly_inside(rows, between, 1e-10) && std::ranges::all_of(rows, on_equality)) {
-      point = between;
-      return;
-    }
+Interior require_interior(const Problem& problem, std::vector<Row>& rows) {
+  Interior interior = search_interior(rows, problem.names.size(), true);
+  if (!interior.exists()) refuse_empty_set(problem, interior.conflict);
+  if (!interior.doubt.empty()) refuse_thin_set(problem, interior.doubt);
+  if (!interior.chart || (interior.is_guessed && lost_walls(rows, interior).empty())) return interior;
+  // A cone may have room only far from the origin.
+  for (const double widening : {1.0, 1e4, 1e8, 1e16}) {
+    interior.chart->centre(widening * first_reach(problem, rows));
+    interior.point = interior.chart->point();
+    std::vector<std::size_t> lost = lost_walls(rows, interior);
+    if (lost.empty()) return interior;
+    if (widening == 1) interior.doubt = std::move(lost);
   }
+  refuse_thin_set(problem, interior.doubt);
+}
+
+std::optional<Chart> chart_at(std::span<Row> rows, std::span<const double> point) {
+  return prove_from(rows, point, false).chart;
 }
 
 }  // namespace carom::detail

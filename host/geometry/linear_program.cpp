@@ -1,8 +1,13 @@
 // The only file that knows Clp.
 #include "geometry/linear_program.hpp"
 
+#include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 #include <algorithm>
+#include <exception>
+#include <utility>
+
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -11,10 +16,39 @@ constexpr double tolerance = 1e-10;
 
 double clp_limit(double limit) { return std::clamp(limit, -COIN_DBL_MAX, COIN_DBL_MAX); }
 
+// Checks in after each pivot. Clp would leak if an exception passed through it, so that waits until it
+// returns.
+class CheckInHandler : public ClpEventHandler {
+ public:
+  ClpEventHandler* clone() const override { return new CheckInHandler(*this); }
+
+  int event(Event which) override {
+    constexpr int go_on = -1, stop = 0;
+    if (which != endOfIteration && which != endOfFactorization) return go_on;
+    try {
+      if (!thrown_) check_in();
+    } catch (...) {
+      thrown_ = std::current_exception();
+    }
+    return thrown_ ? stop : go_on;
+  }
+
+  static void rethrow(const ClpSimplex& model) {
+    if (const auto thrown =
+            std::exchange(static_cast<CheckInHandler*>(model.eventHandler())->thrown_, nullptr))
+      std::rethrow_exception(thrown);
+  }
+
+ private:
+  std::exception_ptr thrown_;
+};
+
 }  // namespace
 
 LinearProgram::LinearProgram(std::span<const Column> columns) : model_(std::make_unique<ClpSimplex>()) {
   model_->setLogLevel(0);
+  const CheckInHandler handler;
+  model_->passInEventHandler(&handler);
   model_->scaling(0);
   model_->setPrimalTolerance(tolerance);
   model_->setDualTolerance(tolerance);
@@ -67,9 +101,11 @@ bool LinearProgram::solve() {
   model_->setMaximumIterations(10'000 + 50 * (model_->numberRows() + model_->numberColumns()));
   model_->setPerturbation(50);  // Always: these programs are highly degenerate.
   model_->dual();
+  CheckInHandler::rethrow(*model_);
   if (model_->isProvenOptimal() || model_->isProvenPrimalInfeasible()) return model_->isProvenOptimal();
   model_->allSlackBasis(true);
   model_->primal();
+  CheckInHandler::rethrow(*model_);
   return model_->isProvenOptimal();
 }
 

@@ -6,6 +6,8 @@
 #include <numeric>
 #include <utility>
 
+#include "support/watch.hpp"
+
 namespace carom::detail {
 namespace {
 
@@ -178,10 +180,9 @@ OrderVerdict solve_order(std::span<const Row> rows, std::size_t variables) {
   if (!strictly_inside(rows, x, clear_of_rounding)) x = along_ray(rows, graph.place(0), x);
   if (strictly_inside(rows, x, clear_of_rounding)) return {.point = std::move(x)};
   // The longer the rows, the slower the linear program that would follow.
-  std::size_t entries = 0;
-  for (const Row& row : rows) entries += row.terms.size();
-  const std::size_t sweeps = std::clamp<std::size_t>(10 * entries / rows.size(), 50, 3000);
+  const std::size_t sweeps = std::clamp<std::size_t>(10 * count_terms(rows) / rows.size(), 50, 3000);
   for (std::size_t sweep = 1; sweep <= sweeps; ++sweep) {
+    check_in();
     if (reflect(rows, 0.1 / static_cast<double>(sweep), x)) continue;
     if (strictly_inside(rows, x, clear_of_rounding)) verdict.point = std::move(x);
     break;

@@ -10,7 +10,6 @@
 
 #include "carom/error.hpp"
 #include "geometry/cone.hpp"
-#include "geometry/equalities.hpp"
 #include "geometry/interior.hpp"
 #include "geometry/linear_program.hpp"
 #include "input/messages.hpp"
@@ -88,9 +87,7 @@ std::vector<double> plain_direction(std::span<const Row> rows, std::size_t varia
 
 // The simplex method is slow on large dense rows, where products of the matrix and vectors are not.
 bool is_dense_and_trivial(std::span<const Row> rows, std::size_t variables) {
-  std::size_t entries = 0;
-  for (const Row& row : rows) entries += row.terms.size();
-  if (rows.size() * variables > 10 * entries) return false;
+  if (rows.size() * variables > 10 * count_terms(rows)) return false;
   Cone cone{Eigen::MatrixXd::Zero(std::ssize(rows), static_cast<Eigen::Index>(variables)), {}};
   for (const Row& row : rows) {
     for (const auto& [j, coefficient] : row.terms)
@@ -147,9 +144,9 @@ std::vector<std::size_t> possibly_unbounded(std::span<const Row> rows, std::size
 }
 
 std::size_t cone_dimension(std::span<const Row> cone, std::size_t variables) {
-  std::vector<Row> rows = in_units({cone.begin(), cone.end()}, balanced_units(cone, variables));
-  find_interior(rows, variables);
-  return eliminate(rows, variables).free.size();
+  std::vector<Row> rows(cone.begin(), cone.end());
+  const Interior interior = find_interior(rows, variables);
+  return interior.chart ? interior.chart->dimension() : variables;
 }
 
 void require_bounded(const Problem& problem, std::span<const Row> rows) {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "geometry/linear_program.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -46,6 +47,7 @@ class RedundancyTest {
     }
     for (std::size_t i = 0, limit = fruitless_redundancy_work_limit; i < normals_.size() && work_ < limit;
          ++i) {
+      check_in();
       redundant[i] = !needed[i] && !met_first_along_normal(i) && drop_if_implied(i);
       if (redundant[i]) limit = std::min(redundancy_work_limit, work_ + fruitless_redundancy_work_limit);
     }

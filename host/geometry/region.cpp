@@ -4,48 +4,36 @@
 #include <algorithm>
 #include <cmath>
 
-#include "geometry/contradiction.hpp"
-#include "geometry/equalities.hpp"
 #include "geometry/interior.hpp"
-#include "geometry/linear_program.hpp"
 #include "geometry/redundancy.hpp"
+#include "geometry/thin.hpp"
 
 namespace carom::detail {
 namespace {
 
-// Puts `point` on the equalities as exactly as the walls allow.
-void settle(std::span<const Row> rows, const Elimination& elimination, std::vector<double>& point) {
-  if (auto exact = elimination.complete(point); strictly_inside(rows, exact, flatness / 16)) {
-    point = std::move(exact);
-    return;
-  }
-  for (std::size_t j = 0; j < point.size(); ++j)
-    if (elimination.terms[j].empty()) point[j] = elimination.constant[j];
-}
+// A chart that serves only to find redundant walls is not worth more memory than this takes.
+constexpr std::size_t most_terms_in_an_optional_chart = 2'000'000;
 
-// `scaled` are the `rows` in the units of `point` and `elimination`.
 std::vector<Constraint> needed_walls(const Problem& problem, std::span<const Row> rows,
-                                     std::span<const Row> scaled, const Elimination& elimination,
-                                     std::span<const double> point) {
+                                     std::optional<Chart>& chart) {
   // Long rows first: where two walls coincide, the cheaper one stays.
   std::vector<std::pair<std::ptrdiff_t, std::size_t>> order;
   for (std::size_t i = 0; i < rows.size(); ++i)
-    if (!scaled[i].is_equality()) order.emplace_back(-std::ssize(rows[i].terms), i);
+    if (chart ? !chart->is_constant(i) : !rows[i].terms.empty())
+      order.emplace_back(-std::ssize(rows[i].terms), i);
   std::ranges::sort(order);
-
-  std::vector<Terms> normals;
   std::vector<std::pair<std::size_t, bool>> sides;  // The row, and whether this is its upper limit.
-  for (const auto& [length, i] : order) {
-    const Terms reduced = elimination.reduce(scaled[i].terms);
-    const long double value = evaluate(scaled[i].terms, point).sum;
-    for (const bool upper : {false, true}) {
-      const auto distance = static_cast<double>((upper ? scaled[i].upper : scaled[i].lower) - value);
-      if (reduced.empty() || !std::isfinite(distance)) continue;
-      for (auto& term : normals.emplace_back(reduced)) term.coefficient /= distance;
-      sides.emplace_back(i, upper);
-    }
+  for (const auto& [length, i] : order)
+    for (const bool upper : {false, true})
+      if (std::isfinite(upper ? rows[i].upper : rows[i].lower)) sides.emplace_back(i, upper);
+
+  // In coordinates that make the set thin, a wall can be implied up to rounding and yet cut off half of it.
+  std::vector<bool> redundant(sides.size(), false);
+  if (chart && chart->straighten()) {
+    std::vector<Terms> normals;
+    for (const auto& [i, upper] : sides) normals.push_back(chart->normal(i, upper));
+    redundant = find_redundant(std::move(normals), chart->dimension());
   }
-  const std::vector<bool> redundant = find_redundant(std::move(normals), elimination.free.size());
 
   std::vector<Constraint> walls(rows.size());
   for (std::size_t k = 0; k < sides.size(); ++k) {
@@ -61,36 +49,49 @@ std::vector<Constraint> needed_walls(const Problem& problem, std::span<const Row
   return walls;
 }
 
+std::vector<Dependent> dependents_of(const Problem& problem, Chart chart) {
+  auto [dependents, vague] = std::move(chart).solve_for_variables();
+  if (vague.empty()) return std::move(dependents);
+  const auto is_vague = [&, &all = vague](const auto& term) {
+    return std::ranges::binary_search(all, term.parameter);
+  };
+  std::vector<std::size_t> constraints;
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i)
+    if (std::ranges::any_of(problem.constraints[i].terms, is_vague)) constraints.push_back(i);
+  refuse_thin_set(problem, constraints);
+}
+
+Eigen::MatrixXd basis_of(std::span<const Dependent> dependents, std::size_t variables) {
+  Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(variables),
+                                                static_cast<Eigen::Index>(variables - dependents.size()));
+  std::vector<Eigen::Index> column(variables, 0);
+  for (const Dependent& dependent : dependents) column[dependent.variable] = -1;
+  for (Eigen::Index j = 0, next = 0; j < basis.rows(); ++j) {
+    if (column[j] < 0) continue;
+    column[j] = next++;
+    basis(j, column[j]) = 1;
+  }
+  for (const Dependent& dependent : dependents)
+    for (const auto& [k, coefficient] : dependent.terms)
+      basis(static_cast<Eigen::Index>(dependent.variable), column[k]) = coefficient;
+  return basis;
+}
+
 }  // namespace
 
 Region find_region(const Problem& problem) {
   check_constraints(problem);
   const std::size_t variables = problem.names.size();
-  const std::vector<Row> rows = merged_rows(problem.constraints);
-  const std::vector<double> units = balanced_units(rows, variables);
-  std::vector<Row> scaled = in_units(rows, units);
-
-  Interior interior = find_interior(scaled, variables);
-  if (!interior.exists()) refuse_empty_set(problem, interior.conflict);
-  pull_towards_origin(scaled, units, interior.point);
-  const Elimination elimination = eliminate(scaled, variables);
-  settle(scaled, elimination, interior.point);
+  std::vector<Row> rows = merged_rows(problem.constraints);
+  Interior interior = require_interior(problem, rows);
+  std::optional<Chart>& chart = interior.chart;
+  if (!chart && count_terms(rows) <= most_terms_in_an_optional_chart) chart = chart_at(rows, interior.point);
 
   Region region;
-  region.walls = needed_walls(problem, rows, scaled, elimination, interior.point);
-  region.interior.resize(std::ssize(units));
-  region.basis.setZero(std::ssize(units), std::ssize(elimination.free));
-  for (Eigen::Index j = 0; j < region.interior.size(); ++j) {
-    region.interior[j] = interior.point[j] * units[j];
-    for (const auto& [k, coefficient] : elimination.terms[j])
-      region.basis(j, static_cast<Eigen::Index>(k)) = coefficient * units[j] / units[elimination.free[k]];
-    if (std::ranges::binary_search(elimination.free, j)) continue;
-    Dependent& dependent =
-        region.dependents.emplace_back(Dependent{std::size_t(j), elimination.constant[j] * units[j]});
-    for (const auto& term : elimination.terms[j])
-      dependent.terms.push_back(
-          {elimination.free[term.parameter], region.basis(j, Eigen::Index(term.parameter))});
-  }
+  region.interior = Eigen::Map<const Eigen::VectorXd>(interior.point.data(), std::ssize(interior.point));
+  region.walls = needed_walls(problem, rows, chart);
+  if (chart && chart->dimension() < variables) region.dependents = dependents_of(problem, *std::move(chart));
+  region.basis = basis_of(region.dependents, variables);
   return region;
 }
 

@@ -23,8 +23,8 @@ struct Region {
   std::vector<Dependent> dependents;
 };
 
-/// Finds equalities, hidden ones too. Throws InputError, quoting a smallest contradiction, if the set is
-/// empty.
+/// Proves equalities, hidden ones too. Throws InputError, quoting a smallest contradiction, if the set is
+/// empty, and naming the constraints if it is too thin.
 Region find_region(const Problem& problem);
 
 /// A point strictly inside every constraint, with no dense matrix, for local BPS. Throws InputError if the

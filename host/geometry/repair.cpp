@@ -50,8 +50,8 @@ void DrawRepair::operator()(std::span<double> x) const {
 void DrawRepair::mend(std::span<double> x) const {
   impose_bounds_and_equalities(x);
   for (int sweep = 0; sweep < most_sweeps; ++sweep) {
-    // Overshooting ends the zigzag between walls that meet at an angle.
-    if (!step_off_walls(x, sweep == 0 ? 1 : 1.9)) return;
+    // Overshooting ends the zigzag between walls that meet at an angle, but not across a thin gap.
+    if (!step_off_walls(x, sweep == 0 || sweep >= most_sweeps - 4 ? 1 : 1.9)) return;
     impose_bounds_and_equalities(x);
   }
   // In a corner of many walls, the way to the centre leaves them all at once.

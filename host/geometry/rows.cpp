@@ -13,7 +13,9 @@
 #include <utility>
 
 #include "carom/error.hpp"
+#include "geometry/precise.hpp"
 #include "input/messages.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -68,6 +70,7 @@ void tighten(Row& kept, Row other) {
 void balance(std::span<const Row> rows, double range, std::vector<double>& log_units) {
   std::vector<double> excess(log_units.size()), count(log_units.size()), logs;
   for (int pass = 0; pass < 40; ++pass) {
+    check_in();
     std::ranges::fill(excess, 0);
     std::ranges::fill(count, 0);
     for (const Row& row : rows) {
@@ -114,6 +117,12 @@ double largest_coefficient(std::span<const Constraint::Term> terms) {
   return largest;
 }
 
+std::size_t count_terms(std::span<const Row> rows) {
+  std::size_t count = 0;
+  for (const Row& row : rows) count += row.terms.size();
+  return count;
+}
+
 void check_constraints(const Problem& problem) {
   for (const Constraint& constraint : problem.constraints) {
     bool numbers = !std::isnan(constraint.lower) && !std::isnan(constraint.upper);
@@ -137,6 +146,7 @@ std::vector<Row> merged_rows(std::span<const Constraint> constraints, std::span<
   std::pmr::unordered_map<std::uint64_t, std::size_t> directions(chosen.size(), &memory);
   rows.reserve(chosen.size());
   for (const std::size_t source : chosen) {
+    if (source % 1024 == 0) check_in();
     Row row = tidy_row(constraints[source], source);
     if (!row.terms.empty()) {
       const auto [found, is_new] = directions.try_emplace(direction_hash(row.terms), rows.size());
@@ -149,7 +159,8 @@ std::vector<Row> merged_rows(std::span<const Constraint> constraints, std::span<
   }
   for (Row& row : rows) {
     const double width = row.upper - row.lower;
-    if (std::isfinite(width) && std::abs(width) <= 2 * flatness * std::abs(row.lower))
+    if (std::isfinite(width) && width != 0 && std::abs(width) <= 2 * flatness * std::abs(row.lower) &&
+        (looks_rounded(row.lower) || looks_rounded(row.upper)))
       row.lower = row.upper = std::midpoint(row.lower, row.upper);
   }
   return rows;

@@ -11,7 +11,7 @@ namespace carom::detail {
 
 using Terms = std::vector<Constraint::Term>;
 
-/// A width below this share of the numbers that it is computed from is rounding, and counts as zero.
+/// A number that comes from a computation may be off by this share of itself.
 inline constexpr double flatness = 0x1p-46;
 
 /// lower <= terms . x <= upper. The terms are sorted and not zero; a lone one has the coefficient 1.
@@ -33,6 +33,8 @@ struct RowValue {
 RowValue evaluate(std::span<const Constraint::Term> terms, std::span<const double> x);
 
 double largest_coefficient(std::span<const Constraint::Term> terms);
+
+std::size_t count_terms(std::span<const Row> rows);
 
 /// Throws InputError if a constraint has an unknown parameter or a number that is not one.
 void check_constraints(const Problem& problem);

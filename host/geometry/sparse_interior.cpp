@@ -43,13 +43,9 @@ std::vector<double> interior_of(const Problem& problem, std::span<const Row> row
   if (!verdict.conflict.empty()) refuse_empty_set(problem, verdict.conflict);
   if (!verdict.pinning.empty()) refuse_equality(problem, std::move(verdict.pinning));
 
-  const std::vector<double> units = balanced_units(rows, variables);
-  std::vector<Row> scaled = in_units({rows.begin(), rows.end()}, units);
-  Interior interior = find_interior(scaled, variables);
-  if (!interior.exists()) refuse_empty_set(problem, interior.conflict);
-  require_no_equality(problem, scaled);
-  pull_towards_origin(scaled, units, interior.point);
-  for (std::size_t j = 0; j < variables; ++j) interior.point[j] *= units[j];
+  std::vector<Row> proven(rows.begin(), rows.end());
+  Interior interior = require_interior(problem, proven);
+  require_no_equality(problem, proven);
   return std::move(interior.point);
 }
 

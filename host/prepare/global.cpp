@@ -5,6 +5,7 @@
 
 #include "carom/error.hpp"
 #include "geometry/repair.hpp"
+#include "geometry/thin.hpp"
 #include "input/messages.hpp"
 #include "prepare/centre.hpp"
 #include "prepare/pilot.hpp"
@@ -130,7 +131,10 @@ Prepared prepare_global(const Problem& problem, const Options& options, const st
   Layout layout = frame.empty() ? find_layout(energy, region, options, evaluations) : unpack(frame, region);
   begin_step("making the tables");
   energy.expand_fixed(layout.frame);
-  const int float_bits = options.float_bits != 0 ? options.float_bits : options.precondition ? 32 : 64;
+  const int least_bits = bits_to_resolve(region, layout.frame.centre, layout.frame.basis);
+  const int float_bits = options.float_bits != 0 ? options.float_bits
+                         : options.precondition  ? least_bits
+                                                 : 64;
   Prepared prepared =
       make_global_model(energy, region.walls, layout.frame,
                         {kernels, layout.gradient, float_bits, options.covariance, false, options.threads});
