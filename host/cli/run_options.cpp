@@ -59,7 +59,7 @@ void add_length_options(const Command& command, Options& options) {
 void add_sampler_options(const Command& command, Options& options) {
   const Command group = command.under("Sampler");
   add_choice<Sampler>(group, "--sampler", "The process (default: bps)", options.sampler);
-  add_choice<Gradient>(group, "--gradient", "How the data enter a bounce (default: auto, the fastest)",
+  add_choice<Gradient>(group, "--gradient", "How the data enter a bounce (default: auto, by predicted cost)",
                        options.gradient);
   add_choice<Velocity>(group, "--velocity", "The law of the velocity (default: the sampler's own)",
                        options.velocity);
@@ -78,7 +78,7 @@ void add_sampler_options(const Command& command, Options& options) {
 void add_hardware_options(const Command& command, Options& options) {
   const Command group = command.under("Hardware");
   add_choice<Device>(group, "--device", "Where to run (default: auto, a GPU if one works)", options.device);
-  group.option("--threads", "N", "CPU threads (default: every core)",
+  group.option("--threads", "N", "CPU threads (default: every core, within any CPU quota)",
                set_whole(options.threads, 1, limits::threads));
   group.option("--gpus", "0,2", "Which GPUs to use (default: all that are visible)",
                [&options](const std::string& text) { options.gpus = gpus_from(text); });

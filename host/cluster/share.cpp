@@ -5,12 +5,14 @@
 
 #include "cuda.hpp"
 #include "run/backend.hpp"
-#include "support/parallel.hpp"
+#include "support/cores.hpp"
 
 namespace carom::detail {
 
 int threads_of_rank(const Seat& seat, int requested) {
-  return requested > 0 ? requested : std::max(1, thread_count(0) / seat.core_sharers);
+  if (requested > 0) return requested;
+  // Ranks that are bound to cores of their own still share their container's quota.
+  return std::max(1, std::min(allowed_cores() / seat.core_sharers, core_quota() / seat.node_ranks));
 }
 
 std::vector<int> gpus_of_rank(const Seat& seat, const std::vector<int>& node_gpus) {

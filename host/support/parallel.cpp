@@ -1,7 +1,5 @@
 #include "support/parallel.hpp"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <atomic>
 #include <exception>
@@ -9,16 +7,13 @@
 #include <thread>
 #include <vector>
 
+#include "support/cores.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {
 
 int thread_count(int requested) {
-  if (requested > 0) return requested;
-  // Schedulers and taskset grant fewer cores than the machine has.
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
-  return static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+  return requested > 0 ? requested : std::min(allowed_cores(), core_quota());
 }
 
 void parallel_for(std::size_t count, int threads, const std::function<void(std::size_t)>& task) {

@@ -6,7 +6,7 @@
 
 namespace carom::detail {
 
-/// `requested`, or the cores that this process may use if it is 0.
+/// `requested`, or if it is 0, the cores that this process may use, within its CPU quota.
 int thread_count(int requested);
 
 /// Calls task(i) for each i < count. If tasks throw, rethrows the exception of the lowest i.
