@@ -56,7 +56,7 @@ void check_output_paths(std::span<const OutputPath> outputs, std::span<const std
     check_against_inputs(output, inputs);
     check_against_outputs(output, outputs.first(i));
     try {
-      check_writable(output.path);
+      check_writable(output.path, output.fallback);
     } catch (const InputError& error) {
       throw InputError(fmt::format("{}: {}", output.option, error.what()));
     }

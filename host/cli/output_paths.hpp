@@ -6,11 +6,14 @@
 #include <string>
 #include <string_view>
 
+#include "support/atomic_file.hpp"
+
 namespace carom::detail::cli {
 
 struct OutputPath {
   std::string option;  ///< As "--json".
   std::string path;    ///< Empty if the option was not given.
+  IfIrreplaceable fallback = IfIrreplaceable::overwrite;
 };
 
 /// Throws InputError if an output cannot be written, or is the same file as an input or another output.

@@ -54,7 +54,7 @@ class Writer {
     if (path.empty()) return;
     if (!has_content) return console_.warning(path + " was not written: the run ended with nothing for it");
     try {
-      AtomicFile file(path);
+      AtomicFile file(path, IfIrreplaceable::overwrite);
       fill([&file](std::string_view bytes) { file.write(bytes); });
       file.commit();
     } catch (const RunError& error) {
@@ -111,8 +111,11 @@ void check_outputs(const OutputArguments& outputs, const std::string& checkpoint
   }
   const OutputPath draws{"--draws", outputs.draws};
   const OutputPath report{"--report", outputs.report};
-  const std::array<OutputPath, 5> paths{
-      {{"--checkpoint", checkpoint}, {"--json", outputs.json}, {"--events", outputs.events}, draws, report}};
+  const std::array<OutputPath, 5> paths{{{"--checkpoint", checkpoint, IfIrreplaceable::fail},
+                                         {"--json", outputs.json},
+                                         {"--events", outputs.events},
+                                         draws,
+                                         report}};
   check_output_paths(paths, inputs);
   check_ending(draws, {".csv", ".npy"});
   check_ending(report, {".html", ".htm"});

@@ -8,11 +8,11 @@
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <cstdio>
 #include <cstdlib>
 
 #include "output/escape.hpp"
 #include "output/numbers.hpp"
+#include "support/descriptors.hpp"
 
 namespace carom::detail::output {
 namespace {
@@ -20,9 +20,14 @@ namespace {
 constexpr std::string_view erase_line = "\r\x1b[K";
 constexpr double redraw_seconds = 0.2;
 constexpr double log_seconds = 2;
+constexpr int patience_milliseconds = 10'000;
 
-// A failure to write here has nowhere to be reported, and must not cost the results.
-void to_standard_error(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stderr); }
+/// A failure to write here has nowhere to be reported, and must not cost the results. So a non-blocking
+/// stream that nobody reads is waited for only once.
+void to_standard_error(std::string_view text) {
+  static bool is_read = true;
+  is_read = write_fully(STDERR_FILENO, text, is_read ? patience_milliseconds : 0);
+}
 
 bool standard_error_is_terminal() {
   const char* kind = std::getenv("TERM");

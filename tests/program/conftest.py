@@ -16,9 +16,10 @@ class Program:
         self.folder = folder
         self.started = []
 
-    def __call__(self, *arguments, status=0, **options):
+    def __call__(self, *arguments, status=0, prefix=(), **options):
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
-        run = subprocess.run([self.path, *map(str, arguments)], cwd=self.folder, timeout=120, **options)
+        command = [*prefix, self.path, *map(str, arguments)]
+        run = subprocess.run(command, cwd=self.folder, timeout=120, **options)
         assert run.returncode == status, run.stderr
         return run
 
@@ -60,3 +61,13 @@ def write_data(tmp_path):
         return tmp_path / "data.csv"
 
     return write
+
+
+@pytest.fixture
+def slow_set_up(tmp_path):
+    """A command whose set-up spends many seconds in single calls that cannot be interrupted."""
+    size = 3000
+    entries = [f"{i} {i} 1.25" for i in range(1, size + 1)] + [f"{i + 1} {i} -0.5" for i in range(1, size)]
+    header = ["%%MatrixMarket matrix coordinate real symmetric", f"{size} {size} {len(entries)}"]
+    (tmp_path / "chain.mtx").write_text("\n".join([*header, *entries]) + "\n")
+    return ["gaussian", "--precision", "chain.mtx", "-c", f"x1..x{size} >= 0", "--sampler", "bps"]
