@@ -1,4 +1,5 @@
 // The program's entry point, for a plain run and for each rank of an MPI job.
+#include <algorithm>
 #include <chrono>
 #include <thread>
 
@@ -40,9 +41,15 @@ ExitStatus refuse_job(const JobPlace& launch, const InputError& error) {
   return ExitStatus::bad_input;
 }
 
+bool asks_for_text_only(const std::vector<std::string>& words) {
+  return std::ranges::any_of(
+      words, [](const std::string& word) { return word == "--version" || word == "--help" || word == "-h"; });
+}
+
 ExitStatus run_process(const std::vector<std::string>& words) {
   Transport* transport = nullptr;
   if (const std::optional<JobPlace> launch = find_launch()) {
+    if (asks_for_text_only(words)) return launch->rank == 0 ? run_program(words) : ExitStatus::done;
     try {
       transport = open_transport(*launch);
     } catch (const InputError& error) {

@@ -3,21 +3,29 @@
 #include <dlfcn.h>
 #include <fmt/core.h>
 
-#include <charconv>
-#include <cstdlib>
-#include <cstring>
 #include <filesystem>
 
 #include "carom/error.hpp"
+#include "cluster/environment.hpp"
+#include "cluster/slurm.hpp"
 
 namespace carom::detail {
 namespace {
 
-std::optional<int> number_in_environment(const char* name) {
-  const char* text = std::getenv(name);
-  int number = 0;
-  if (!text || std::from_chars(text, text + std::strlen(text), number).ec != std::errc()) return std::nullopt;
-  return number;
+/// Whether the PMI variables are those of Slurm's own step. MPICH's and Intel's mpiexec set the same ones.
+bool pmi_is_slurms() {
+  return !number_in_environment("MPI_LOCALNRANKS") &&
+         number_in_environment("PMI_SIZE") == number_in_environment("SLURM_STEP_NUM_TASKS");
+}
+
+bool pmix_is_slurms() {
+  const std::string_view job = text_in_environment("PMIX_NAMESPACE");
+  return job.empty() || job.starts_with("slurm.");
+}
+
+std::optional<JobPlace> place_among(int ranks, const char* rank_variable) {
+  if (ranks < 2) return std::nullopt;
+  return JobPlace{number_in_environment(rank_variable).value_or(0), ranks};
 }
 
 std::filesystem::path find_mpi_module() {
@@ -41,17 +49,15 @@ std::filesystem::path find_mpi_module() {
 std::optional<JobPlace> find_launch() {
   if (number_in_environment("CAROM_NO_MPI").value_or(0) != 0) return std::nullopt;
   // Slurm comes last, because mpirun may itself run inside a job step.
-  constexpr std::pair<const char*, const char*> launchers[] = {
-      {"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
-      {"PMI_RANK", "PMI_SIZE"},
-      {"SLURM_PROCID", "SLURM_STEP_NUM_TASKS"}};
-  for (const auto& [rank, size] : launchers) {
-    const std::optional<int> ranks = number_in_environment(size);
-    if (!ranks) continue;
-    if (*ranks < 2) return std::nullopt;
-    return JobPlace{number_in_environment(rank).value_or(0), *ranks};
-  }
-  if (const std::optional<int> rank = number_in_environment("PMIX_RANK")) return JobPlace{*rank};
+  if (const auto ranks = number_in_environment("OMPI_COMM_WORLD_SIZE"))
+    return place_among(*ranks, "OMPI_COMM_WORLD_RANK");
+  const bool in_shell = is_in_slurm_shell();
+  if (const auto ranks = number_in_environment("PMI_SIZE"); ranks && !(in_shell && pmi_is_slurms()))
+    return place_among(*ranks, "PMI_RANK");
+  if (const auto ranks = number_in_environment("SLURM_STEP_NUM_TASKS"); ranks && !in_shell)
+    return place_among(*ranks, "SLURM_PROCID");
+  if (const auto rank = number_in_environment("PMIX_RANK"); rank && !(in_shell && pmix_is_slurms()))
+    return JobPlace{*rank};
   return std::nullopt;
 }
 

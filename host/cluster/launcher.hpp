@@ -12,7 +12,7 @@ struct JobPlace {
   int ranks = 0;  ///< 0 if the launcher does not say.
 };
 
-/// From the environment alone. Empty for a plain run.
+/// Without asking MPI. Empty for a plain run, even from a Slurm job's shell.
 std::optional<JobPlace> find_launch();
 
 /// Whether the module is beside the program, or where installing puts it.
