@@ -62,5 +62,8 @@ set_source_files_properties(cuda/kernels.cu PROPERTIES SKIP_UNITY_BUILD_INCLUSIO
 target_include_directories(carom_cuda SYSTEM PRIVATE ${CAROM_THRUST_DIR})
 target_link_libraries(carom_cuda PRIVATE carom_settings Random123::Random123 CUDA::cudart_static)
 
+# The library was declared before the architectures were chosen. Makefiles need them for any target that holds
+# nvcc's objects.
+set_target_properties(carom PROPERTIES CUDA_ARCHITECTURES "${CMAKE_CUDA_ARCHITECTURES}")
 target_sources(carom PRIVATE $<TARGET_OBJECTS:carom_cuda>)
 target_link_libraries(carom PRIVATE CUDA::cudart_static)
