@@ -3,9 +3,12 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
+
 #include "carom/carom.hpp"
 #include "cli/sample_command.hpp"
 #include "cli/signals.hpp"
+#include "cluster/cluster.hpp"
 #include "output/table.hpp"
 #include "study/command.hpp"
 #include "support/atomic_file.hpp"
@@ -70,6 +73,11 @@ ExitStatus run_program(const std::vector<std::string>& words) {
     console.error(error.what());
   }
   return ExitStatus::failed;
+}
+
+void end_process(ExitStatus status) {
+  if (Cluster* cluster = Cluster::current()) cluster->end_job(static_cast<int>(status));
+  std::_Exit(static_cast<int>(status));
 }
 
 }  // namespace carom::detail::cli

@@ -11,4 +11,7 @@ enum class ExitStatus { done = 0, failed = 1, bad_input = 2, untrusted = 3 };
 /// Takes the arguments after the program's name. Errors are reported on standard error, never thrown.
 ExitStatus run_program(const std::vector<std::string>& words);
 
+/// Ends the process, and the MPI job that it leads, without waiting for its other threads.
+[[noreturn]] void end_process(ExitStatus status);
+
 }  // namespace carom::detail::cli

@@ -4,8 +4,10 @@
 #include <algorithm>
 
 #include "carom/carom.hpp"
+#include "cli/monitor.hpp"
 #include "cli/run_options.hpp"
-#include "cli/signals.hpp"
+#include "cluster/cluster.hpp"
+#include "cluster/share.hpp"
 #include "output/escape.hpp"
 #include "output/table.hpp"
 #include "run/backend.hpp"
@@ -33,16 +35,29 @@ std::string repeat_command(std::vector<std::string> words, const RunInfo& run) {
   return "carom " + output::shell_command(words);
 }
 
-Result sample_in_view(const Problem& problem, Options options, output::Console& console) {
-  // Until now a signal has ended the program at once, since there was nothing to save.
-  const std::atomic<bool>& stop = stop_on_signals();
-  options.stop = &stop;
-  options.on_progress = [&](const Progress& progress) {
-    console.progress(stop ? "stopping; a second Ctrl-C ends at once" : output::progress_text(progress));
-  };
-  Result result = sample(problem, options);
-  console.clear_progress();
+/// Of a run that was given up before carom::sample could return one.
+Result result_without_sampling(const Options& options, std::size_t chains, double seconds) {
+  Result result{.trustworthy = false, .interrupted = true};
+  const Seat seat = Cluster::current() ? Cluster::current()->transport().seat() : Seat();
+  result.run.device = Device::cpu;
+  result.run.chains = chains;
+  result.run.threads = threads_of_rank(seat, options.threads);
+  result.run.ranks = seat.ranks;
+  result.run.seed = options.seed;
+  result.run.sampler = options.sampler;
+  result.run.seconds.setup = seconds;
   return result;
+}
+
+ExitStatus deliver(const Problem& problem, const Result& result, const SampleArguments& arguments,
+                   const std::vector<std::string>& words, output::Console& console) {
+  const Outcome outcome{problem, result, problem_title(arguments.problem), repeat_command(words, result.run)};
+  const bool all_written = write_outputs(arguments.outputs, outcome, console);
+  for (const std::string& warning : result.warnings) {
+    if (std::ranges::count(problem.warnings, warning) == 0) console.warning(warning);
+  }
+  if (!all_written) return ExitStatus::failed;
+  return result.trustworthy && !result.interrupted ? ExitStatus::done : ExitStatus::untrusted;
 }
 
 }  // namespace
@@ -63,22 +78,21 @@ ExitStatus run_sample_command(const SampleArguments& arguments, const std::vecto
   if (arguments.outputs.quiet) console.be_quiet();
   check_outputs(arguments.outputs, options.checkpoint, input_paths(arguments.problem));
 
-  const Problem problem = load_problem(arguments.problem, options.threads);
-  for (const std::string& note : problem.notes) console.note(note);
-  // Shown now, since they may explain a refusal or save a long wait.
-  for (const std::string& warning : problem.warnings) console.warning(warning);
+  const Stopwatch clock;
+  std::size_t chains = options.chains;
+  Monitor monitor(console, [&] {
+    return deliver({}, result_without_sampling(options, chains, clock.seconds()), arguments, words, console);
+  });
+  const Problem problem = monitor.load(arguments.problem, options.threads);
 
-  keep_for_outputs(arguments.outputs, problem.names.size(), chain_count(problem, options), options);
-  const Result result = sample_in_view(problem, options, console);
+  chains = chain_count(problem, options);
+  keep_for_outputs(arguments.outputs, problem.names.size(), chains, options);
+  options.stop = &monitor.stop();
+  options.on_progress = [&](const Progress& progress) { monitor.show(progress); };
+  const Result result = sample(problem, options);
+  console.clear_progress();
   console.note("Device: " + output::device_in_words(result.run));
-
-  const Outcome outcome{problem, result, problem_title(arguments.problem), repeat_command(words, result.run)};
-  const bool all_written = write_outputs(arguments.outputs, outcome, console);
-  for (const std::string& warning : result.warnings) {
-    if (std::ranges::count(problem.warnings, warning) == 0) console.warning(warning);
-  }
-  if (!all_written) return ExitStatus::failed;
-  return result.trustworthy && !result.interrupted ? ExitStatus::done : ExitStatus::untrusted;
+  return deliver(problem, result, arguments, words, console);
 }
 
 }  // namespace carom::detail::cli

@@ -53,10 +53,8 @@ Result sample(const Problem& problem, const Options& options) {
   bool complete = false;
   std::unique_ptr<Ensemble> ensemble;
   try {
-    std::optional<Watch> watch(options);
-    prepared = checkpoint.prepare(problem, layout);
+    run_watched(options, [&] { prepared = checkpoint.prepare(problem, layout); });
     setting.costs.adapt_to(device);
-    watch.reset();  // From here on, a stop has something to save.
     ensemble = make_ensemble(prepared, layout, options, device);
     state = checkpoint.resume(*ensemble);
     state.seconds.setup += clock.seconds();

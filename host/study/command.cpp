@@ -7,8 +7,8 @@
 #include <filesystem>
 
 #include "carom/error.hpp"
+#include "cli/monitor.hpp"
 #include "cli/output_paths.hpp"
-#include "cli/signals.hpp"
 #include "study/writers.hpp"
 #include "support/atomic_file.hpp"
 
@@ -59,16 +59,15 @@ Study run_all(const StudyArguments& arguments, output::Console& console) {
   source.kind = source.kind.value_or(Kind::demo);
   if (source.kind == Kind::demo && !arguments.row_counts.empty())
     source.rows = std::ranges::max(arguments.row_counts);
-  const Problem problem = cli::load_problem(source, plan.threads);
-  for (const std::string& note : problem.notes) console.note(note);
-  for (const std::string& warning : problem.warnings) console.warning(warning);
+  cli::Monitor monitor(console, [&] {
+    console.warning("the study was stopped before its first run, and nothing was written");
+    return cli::ExitStatus::untrusted;
+  });
+  const Problem problem = monitor.load(source, plan.threads);
   check_row_counts(arguments.row_counts, problem);
 
-  const std::atomic<bool>& stop = cli::stop_on_signals();
-  plan.stop = &stop;
-  plan.on_progress = [&](std::string_view text) {
-    console.progress(stop ? "stopping; a second Ctrl-C ends at once" : text);
-  };
+  plan.stop = &monitor.stop();
+  plan.on_progress = [&](std::string_view text) { monitor.show(text); };
   Study study{.title = cli::problem_title(source)};
   if (arguments.row_counts.empty()) conduct(plan, problem, study);
   for (const std::size_t rows : arguments.row_counts) {

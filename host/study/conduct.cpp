@@ -32,7 +32,10 @@ class Conductor {
     try {
       show("setting up");
       if (problem_.names.size() <= widest_target)
-        target_.emplace(problem_, Options{.seed = plan_.seed, .threads = plan_.threads, .stop = plan_.stop});
+        target_.emplace(problem_, Options{.seed = plan_.seed,
+                                          .threads = plan_.threads,
+                                          .on_progress = [this](const Progress&) { show(""); },
+                                          .stop = plan_.stop});
       const Runner runner(plan_, problem_, target_ ? &*target_ : nullptr, [this] { show(""); });
       if (runner.leaves_out_f2()) {
         study.notes.push_back(

@@ -1,5 +1,6 @@
 #include "support/watch.hpp"
 
+#include <future>
 #include <utility>
 
 namespace carom::detail {
@@ -34,12 +35,31 @@ void check_in() {
   Watch* const watch = thread_watch;
   if (!watch) return;
   watch->report_if_due();
-  if (watch->stop_ && *watch->stop_) throw Stopped{};
+  if (watch->abandoned_ || (watch->stop_ && *watch->stop_)) throw Stopped{};
 }
 
 void begin_step(const char* name) {
   if (thread_watch) thread_watch->step_ = name;
   check_in();
+}
+
+void run_watched(const Options& options, const std::function<void()>& work) {
+  Watch watch(options);
+  if (!options.on_progress) return work();
+  // The default policy falls back on this thread if no other can be started.
+  std::future<void> done = std::async([&] {
+    Watch::inherit(&watch);
+    work();
+  });
+  try {
+    while (done.wait_for(std::chrono::duration<double>(seconds_between_reports)) ==
+           std::future_status::timeout)
+      watch.report_if_due();
+  } catch (...) {
+    watch.abandoned_ = true;  // The future waits for the work, which ends at its next check-in.
+    throw;
+  }
+  done.get();
 }
 
 }  // namespace carom::detail

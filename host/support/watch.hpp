@@ -37,6 +37,7 @@ class Watch {
  private:
   friend void check_in();
   friend void begin_step(const char* name);
+  friend void run_watched(const Options& options, const std::function<void()>& work);
 
   void report_if_due();
 
@@ -45,9 +46,14 @@ class Watch {
   Watch* outer_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::atomic<const char*> step_ = "";
+  std::atomic<bool> abandoned_ = false;
   Stopwatch clock_;
   const char* reported_step_ = nullptr;
   double reported_at_ = 0;
 };
+
+/// Does `work` under a Watch. If progress is wanted, another thread does it while this one reports, so that
+/// reports go on through a long call that cannot check in.
+void run_watched(const Options& options, const std::function<void()>& work);
 
 }  // namespace carom::detail

@@ -5,6 +5,7 @@ import os
 import pty
 import select
 import signal
+import subprocess
 
 import pytest
 
@@ -44,3 +45,26 @@ def test_a_terminal_gets_one_line_with_the_time_left(carom):
     os.close(theirs)
     assert b"\r\x1b[Ksampling: " in shown
     assert b"left\r\n" not in shown
+
+
+def assert_stops_with_no_estimates(process, folder):
+    process.terminate()
+    assert process.wait(timeout=5) == 3
+    assert "Interrupted before sampling began" in process.stdout.read()
+    result = json.loads((folder / "result.json").read_text())
+    assert (result["interrupted"], result["trustworthy"], result["parameters"]) == (True, False, [])
+
+
+def test_a_long_set_up_shows_its_step_and_ends_on_one_signal(carom, slow_set_up, tmp_path):
+    process = carom.start(*slow_set_up, "--json", "result.json")
+    assert b"setting up: " in read_until(process.stderr.fileno(), b" s, ")
+    assert_stops_with_no_estimates(process, tmp_path)
+
+
+def test_so_does_the_reading_of_an_input_that_never_ends(carom, tmp_path):
+    (tmp_path / "draws.csv").write_text("older")
+    outputs = ["--json", "result.json", "--draws", "draws.csv"]
+    process = carom.start("regress", "-", "--formula", "y ~ a", *outputs, stdin=subprocess.PIPE)
+    read_until(process.stderr.fileno(), b"reading: ")
+    assert_stops_with_no_estimates(process, tmp_path)
+    assert (tmp_path / "draws.csv").read_text() == "older"

@@ -85,11 +85,12 @@ def test_ranks_change_no_bit(carom, mpirun, tmp_path, run):
             file.unlink()
         return found
 
-    alone = outputs(carom.json(*run))
+    result = carom.json(*run)
+    cores, alone = result["run"]["threads"], outputs(result)
     for ranks in (1, 2, 3):
         result = mpirun.json(ranks, *run)
         assert result["run"]["ranks"] == ranks
-        assert result["run"]["threads"] == max(1, len(os.sched_getaffinity(0)) // ranks)
+        assert result["run"]["threads"] == max(1, cores // ranks)
         assert any("ranks busy" in text for text in result["warnings"]) == (ranks > result["run"]["chains"])
         assert outputs(result) == alone
 
@@ -147,6 +148,18 @@ def test_sigterm_ends_the_job_with_what_was_reached(mpirun, tmp_path, signalled)
     output, log = job.communicate(timeout=30)
     assert job.returncode == 3, log
     assert json.loads(output)["interrupted"]
+
+
+@pytest.mark.parametrize("phase", ["reading: ", "setting up: "])
+def test_sigterm_ends_the_job_before_sampling_too(mpirun, slow_set_up, tmp_path, phase):
+    os.mkfifo(tmp_path / "never.ine")
+    job = mpirun.start(2, *(["uniform", "never.ine"] if phase == "reading: " else slow_set_up), "--json", "-")
+    assert any(line.startswith(phase) for line in job.stderr)
+    for rank in (0, 1):
+        os.kill(mpirun.process_id(rank), signal.SIGTERM)
+    assert job.wait(timeout=10) == 3
+    result = json.load(job.stdout)
+    assert (result["interrupted"], result["parameters"], result["run"]["ranks"]) == (True, [], 2)
 
 
 def test_a_build_without_mpi_refuses_to_be_one_of_several_ranks(carom, tmp_path):
