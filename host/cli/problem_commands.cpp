@@ -29,6 +29,11 @@ char decimal_from(std::string_view text) {
   throw InputError("expected '.' or ','");
 }
 
+Family family_from(std::string_view text) {
+  if (text == "binomial") return Family::logistic;
+  return static_cast<Family>(choice_index(text, output::spellings(Family{})));
+}
+
 void add_levels(RegressionOptions& options, std::string_view text) {
   // A level may hold "=", as "<=25" does, so a column whose name holds one needs backticks.
   const bool is_quoted = text.starts_with('`');
@@ -41,7 +46,8 @@ void add_levels(RegressionOptions& options, std::string_view text) {
 }
 
 void add_constraint_options(const Command& command, ProblemArguments& arguments) {
-  command.option("-c,--constraint", "TEXT", "A linear constraint, such as \"0 <= a <= b\" (repeatable)",
+  command.option("-c,--constraint", "TEXT",
+                 "Linear constraints, such as \"0 <= a <= b; c >= 0\" (repeatable)",
                  append_text(arguments.constraints));
   command.option("--constraints", "FILE", "Constraints, one a line, with # comments (repeatable)",
                  append_text(arguments.constraint_files));
@@ -59,7 +65,9 @@ void add_regress_options(const Command& command, ProblemArguments& arguments) {
   command.positional("DATA", "A CSV file, perhaps gzipped; - reads standard input", arguments.file);
   command.option("--formula", "TEXT", "As in R: \"y ~ a + log(b)\", \"y ~ .\" (required)",
                  set_text(arguments.formula));
-  add_choice<Family>(command, "--family", "The likelihood (default: logistic)", options.family);
+  command.option("--family", alternatives(output::spellings(Family{})),
+                 "The likelihood (default: logistic, also called binomial)",
+                 [&options](const std::string& text) { options.family = family_from(text); });
   command.option("--prior-sd", "S", "normal(0, S) on all but the intercept (default: flat)",
                  set_number(options.prior_sd, positive_number));
   command.option("--levels", "COLUMN=A,B,C", "A factor's levels in order, baseline first (repeatable)",

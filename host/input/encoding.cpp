@@ -77,14 +77,14 @@ std::size_t ascii_prefix(std::string_view bytes) {
   return length;
 }
 
-/// Whether some line goes beyond ASCII and is valid UTF-8.
-bool has_utf8_line(std::string_view bytes) {
+/// Whether some word goes beyond ASCII and is valid UTF-8. Other words of its line may not be.
+bool has_utf8_word(std::string_view bytes) {
   while (true) {
     bytes.remove_prefix(ascii_prefix(bytes));
     if (bytes.empty()) return false;
-    const std::string_view line = bytes.substr(0, bytes.find('\n'));
-    if (is_utf8(line)) return true;
-    bytes.remove_prefix(line.size());
+    const std::string_view word = bytes.substr(0, bytes.find_first_of(",;\t| \n"));
+    if (is_utf8(word)) return true;
+    bytes.remove_prefix(word.size());
   }
 }
 
@@ -125,7 +125,7 @@ std::string windows_1252_to_utf8(const std::string& name, std::string_view bytes
   Converter converter(name, "WINDOWS-1252");
   std::string text;
   text.reserve(bytes.size() + bytes.size() / 16);
-  const bool mixed = has_utf8_line(bytes);
+  const bool mixed = has_utf8_word(bytes);
   while (!bytes.empty()) {
     const std::size_t kept = std::max(ascii_prefix(bytes), mixed ? character_length(bytes) : 0);
     text += bytes.substr(0, kept);

@@ -14,7 +14,7 @@ std::string wide_encoding(std::string_view bytes);
 /// `name` is the file's, for messages.
 std::string wide_to_utf8(const std::string& name, std::string_view bytes, const std::string& encoding);
 
-/// Files joined from two sources mix the two encodings: if one line is clearly UTF-8, all that is valid UTF-8
+/// Files joined from two sources mix the two encodings: if one word is clearly UTF-8, all that is valid UTF-8
 /// stays as it is.
 std::string windows_1252_to_utf8(const std::string& name, std::string_view bytes);
 

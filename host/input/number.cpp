@@ -80,6 +80,14 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
 
 bool is_number(std::string_view cell) { return parse_number(cell, '.') || parse_number(cell, ','); }
 
+bool is_missing(std::string_view cell) {
+  static constexpr std::string_view marks[] = {"",    "NA",  "NaN", "nan",  "NAN", "-nan", "#N/A", "N/A",
+                                               "n/a", "#NA", "#NV", "<NA>", ".",   "\\N",  "NULL", "null"};
+  static constexpr std::string_view errors[] = {"#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NULL!", "#NAME?"};
+  if (cell.size() <= 4) return std::ranges::find(marks, cell) != std::end(marks);
+  return cell[0] == '#' && std::ranges::find(errors, cell) != std::end(errors);
+}
+
 void DecimalVotes::add(std::string_view cell, std::size_t line) {
   if (std::ranges::none_of(cell, [](char c) { return c == '.' || c == ','; })) return;
   const bool point = parse_number(cell, '.').has_value();
@@ -94,12 +102,6 @@ void DecimalVotes::add(std::string_view cell, std::size_t line) {
   }
 }
 
-void DecimalVotes::add(const DecimalVotes& later) {
-  points_ += later.points_;
-  commas_ += later.commas_;
-  add(later.doubtful_cell_, later.doubtful_line_);
-}
-
 std::optional<char> DecimalVotes::majority() const {
   if (points_ + commas_ == 0) return std::nullopt;
   return commas_ > points_ ? ',' : '.';
@@ -110,11 +112,16 @@ char DecimalVotes::decide(const std::string& file_name, char delimiter) const {
   // Commas between cells go with decimal points; semicolons go with either mark.
   const bool has_comma = doubtful_cell_.find(',') != std::string::npos;
   if (doubtful_cell_.empty() || delimiter == ',' || (delimiter != ';' && !has_comma)) return '.';
-  throw InputError(fmt::format(
-      "{}, line {}: {} is {} with a decimal point and {} with a decimal comma, and no other number settles "
-      "which. Pass --decimal . or --decimal ,",
-      file_name, doubtful_line_, in_quotes(doubtful_cell_), *parse_number(doubtful_cell_, '.'),
-      *parse_number(doubtful_cell_, ',')));
+  refuse(file_name);
+}
+
+void DecimalVotes::refuse(const std::string& file_name) const {
+  throw InputError(
+      fmt::format("{}, line {}: {} is {} with a decimal point and {} with a decimal comma, and the numbers "
+                  "that are used do not "
+                  "settle which. Pass --decimal . or --decimal ,",
+                  file_name, doubtful_line_, in_quotes(doubtful_cell_), *parse_number(doubtful_cell_, '.'),
+                  *parse_number(doubtful_cell_, ',')));
 }
 
 }  // namespace carom::detail

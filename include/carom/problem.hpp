@@ -54,7 +54,15 @@ struct Factor {
   std::string term;
   std::vector<std::string> levels;      ///< In order, the baseline included.
   std::vector<std::size_t> parameters;  ///< One for each level, less the first if that is a baseline.
-  bool order_is_guessed = false;        ///< Text levels, sorted by their bytes.
+  bool order_is_guessed = false;  ///< Text levels, sorted by their bytes, or levels that relevel() has moved.
+};
+
+/// Coefficients that are measured from a factor's first level, which is first only because it sorts so.
+struct GuessedBaseline {
+  std::string term;
+  std::vector<std::string> levels;
+  std::vector<std::size_t> differences;  ///< For each level but the first, its excess over the first.
+  std::vector<std::size_t> at_baseline;  ///< What they add to: the intercept, or `x` for `x:g`.
 };
 
 struct Problem {
@@ -62,8 +70,9 @@ struct Problem {
   std::variant<Uniform, Gaussian, Regression> model;
   std::vector<Constraint> constraints;
   std::vector<Factor> factors;
-  std::vector<std::string> notes;     ///< What was read.
-  std::vector<std::string> warnings;  ///< What looks unintended; these reach the result.
+  std::vector<std::string> notes;                  ///< What was read.
+  std::vector<std::string> warnings;               ///< What looks unintended; these reach the result.
+  std::vector<GuessedBaseline> guessed_baselines;  ///< A constraint that depends on one draws a warning.
 };
 
 }  // namespace carom

@@ -67,6 +67,10 @@ void check_problem(const Problem& problem) {
   for (const Factor& factor : problem.factors)
     for (const std::size_t parameter : factor.parameters)
       require(parameter < dimension, "a factor names parameters");
+  for (const GuessedBaseline& baseline : problem.guessed_baselines)
+    require(
+        baseline.differences.size() + 1 == baseline.levels.size() && baseline.differences.back() < dimension,
+        "each level but the baseline has a parameter");
   std::visit([&](const auto& model) { check_model(model, dimension); }, problem.model);
   for (const std::string& note : problem.notes) check_message(note);
   for (const std::string& warning : problem.warnings) check_message(warning);

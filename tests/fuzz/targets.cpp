@@ -41,9 +41,12 @@ bool may_name_many_variables(std::string_view text) {
 
 Problem regression_names() {
   return {.names = {"Intercept", "a", "b", "a-b", "log(a)", "g[40-79]", "g[120+]", "sex[male]", "a:b",
-                    "my col", "x1", "x2", "x10", "2"},
+                    "my col", "x1", "x2", "x10", "2", "C(dose)[1]"},
           .model = Regression{.family = Family::gaussian},
-          .factors = {{"g", {"0-39", "40-79", "120+"}, {5, 6}, true}, {"sex", {"female", "male"}, {7}}}};
+          .factors = {{"g", {"0-39", "40-79", "120+"}, {5, 6}, true},
+                      {"sex", {"female", "male"}, {7}},
+                      {"C(dose)", {"0", "1"}, {14}}},
+          .guessed_baselines = {{"g", {"0-39", "40-79", "120+"}, {5, 6}, {0}}}};
 }
 
 /// Options: 1 for a regression's names rather than new variables, 2 for -c rather than a file.
@@ -74,7 +77,10 @@ Problem matrix(std::string_view bytes) {
   if (!bytes.empty()) mean = {text_of(bytes), (options & 2) != 0};
   TextFormat format;
   if (options & 4) format.decimal = ',';
-  return detail::gaussian_problem(mean, square, Gaussian::Form::precision, format);
+  Problem problem = detail::gaussian_problem(mean, square, Gaussian::Form::precision, format);
+  // A sparse matrix of millions of zeros is valid too, and its names would be slow to check.
+  constexpr std::size_t most_checked = 10'000;
+  return problem.names.size() > most_checked ? Problem{} : problem;
 }
 
 /// The formula on the first line, then the data. Options: 0 to 3 for the family, 4 is --drop-missing, 8 is

@@ -63,6 +63,22 @@ TEST(Constraints, CoefficientsOfAModel) {
                             {"`dist-arsenic` >= 0", "1 dist-arsenic >= 0"}});
 }
 
+TEST(Constraints, SeveralInOne) {
+  const std::string all = "1 a >= 0; 1 b >= 0; 1 b -1 c <= 0";
+  expect_results(on_new_variables, {{"a >= 0; b >= 0 & b <= c", all},
+                                    {"a>=0&&b>=0;;increasing(b, c); # done", all},
+                                    {"(a >= 0) & ((b) >= 0) & (increasing(b, c))", all}});
+  expect_results(from_file, {{"a >= 0;b >= 0;;\nb <= c\n", all}});
+  expect_refusals(on_new_variables, {{"a & b >= 0", "expected <=, >= or =="},
+                                     {"a >= 0 &", "expected a name"},
+                                     {"a >= 0, b >= 0", "Put ; or &"},
+                                     {"a >= 1 | a <= 0", "no 'or'"}});
+  Problem problem;
+  constrain(problem, {"a >= 0 ; b >= 0"});
+  EXPECT_EQ(problem.constraints.at(0).text, "a >= 0");
+  EXPECT_EQ(problem.constraints.at(1).text, "b >= 0");
+}
+
 TEST(Constraints, RefusalsNameTheCause) {
   expect_refusals(on_model, {{"arsnic >= 0", "'arsnic'. The nearest name is 'arsenic'\n  arsnic >= 0\n  ^"},
                              {"arsenic * dist <= 1", "linear"},

@@ -41,7 +41,7 @@ TEST(SavedFile, GivesTheCleanFilesResult) {
            "sep=;\ny;x;f\n0;\u22121.5;a\n1;1'200.25;é\n1;+3;a\n",
            "y\tx\tf\n0\t-1,5\ta\n1\t1\u00A0200,25\té\n1\t3\ta\n",
            "y, by x\ny , x , f ,\n 0 , -1.5 , a ,\n1, \"1,200.25\" ,\"é\",\n1,3e0,a\u00A0,\n",
-           "y,x,f\n0,\"-1,5\",a\n1,\"1200,25\",é\n1,3,a\n",
+           "y x f\n0 -1,5 a\n1 1200,25 é\n1 3 a\n",
            "\"\",\"y\",\"x\",\"f\"\n\"1\",0,-1.5,\"a\"\n\"2\",1,1200.25,\"é\"\n\"3\",1,3,\"a\"\n",
            "Unnamed: 0,y,x,f\n0,0,-1.5,a\n1,1,1200.25,é\n2,1,3,a\n",
            "\"y\" \"x\" \"f\"\n\"1\" 0 -1.5 \"a\"\n\"2\" 1 1200.25 \"é\"\n\"3\" 1 3 \"a\"\n",
@@ -120,7 +120,7 @@ TEST(Misreading, DoubtfulColumnsArePointedOut) {
   expect_match(warnings("y,f\n0,New York\n1,newyork\n", "y ~ f"), "letter case or spaces");
   expect_match(warnings("y,f\n0,0\n1,1\n0,2+\n1,2+\n0,1\n", "y ~ f"), "numbers and text");
   expect_match(warnings("name,y,x\na,0,1\nb,0,2\nTotal,0,3\n", "y ~ x"), "line 4.*'Total'");
-  expect_match(warnings("y,x,note\n0,1,\"\n1,2,a\n0,3,\"\n1,4,b\n", "y ~ x"), "line 2.*stray quote");
+  expect_match(warnings("y,x,note\n0,1,\"\nso,it,goes\n0,3,\"\n1,4,b\n", "y ~ x"), "line 2.*stray quote");
   const std::string numbered = table("n,code,y", 30, [](int i) { return fmt::format("{0},P{0},1", i); });
   expect_match(warnings(numbered, "y ~ . - code"), "'n' looks like an ID");
   EXPECT_EQ(warnings(numbered, "y ~ . - code + n"), "");

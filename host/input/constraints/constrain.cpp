@@ -9,6 +9,7 @@
 
 #include "carom/error.hpp"
 #include "carom/read.hpp"
+#include "input/constraints/guesses.hpp"
 #include "input/constraints/rows.hpp"
 #include "input/delimited.hpp"
 #include "input/lines.hpp"
@@ -61,8 +62,7 @@ class ConstraintReader {
         notes_.push_back(fmt::format("{}: skipped the title {}", lines.place(), in_quotes(scanner.text())));
         continue;
       }
-      read(scanner, style);
-      ++count;
+      count += read(scanner, style);
     }
     if (count == 0)
       throw InputError(fmt::format("{} holds no constraint. Write one a line, such as a >= 0", file.name));
@@ -78,8 +78,7 @@ class ConstraintReader {
     for (Lines lines(text); lines.next();) {
       Scanner scanner(unwrapped(lines.line()), text.name);
       if (is_blank(scanner)) continue;
-      read(scanner, style);
-      ++count;
+      count += read(scanner, style);
     }
     if (count == 0)
       throw InputError(
@@ -87,7 +86,9 @@ class ConstraintReader {
   }
 
   void move_to(Problem& problem) {
+    const std::size_t earlier = problem.constraints.size();
     rows_.move_to(problem.constraints);
+    warn_of_guessed_baselines(problem, std::span(problem.constraints).subspan(earlier), warnings_);
     problem.names.insert(problem.names.end(), names_.declared().begin(), names_.declared().end());
     problem.notes.insert(problem.notes.end(), notes_.begin(), notes_.end());
     problem.warnings.insert(problem.warnings.end(), warnings_.begin(), warnings_.end());
@@ -112,9 +113,17 @@ class ConstraintReader {
     return true;
   }
 
-  void read(Scanner& scanner, NumberStyle& style) {
-    const std::size_t start = scanner.offset();
-    rows_.add(parse_statement(scanner, names_, style, warnings_), scanner, start);
+  /// Returns the number of constraints on the line.
+  std::size_t read(Scanner& scanner, NumberStyle& style) {
+    for (std::size_t count = 1;; ++count) {
+      const std::size_t start = scanner.offset();
+      rows_.add(parse_statement(scanner, names_, style, warnings_), scanner, start);
+      if (scanner.take(Symbol::conjunction)) continue;
+      if (scanner.peek() == Symbol::end) return count;
+      while (scanner.take(Symbol::semicolon)) {
+      }
+      if (is_blank(scanner)) return count;
+    }
   }
 
   Names names_;

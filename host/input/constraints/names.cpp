@@ -1,12 +1,40 @@
 // Looks up the names that constraints may use.
 #include "input/constraints/names.hpp"
 
+#include <algorithm>
 #include <variant>
 
 #include "input/constraints/scanner.hpp"
+#include "input/formula/factor_calls.hpp"
 #include "input/messages.hpp"
 
 namespace carom::detail::constraints {
+namespace {
+
+/// dose[2] for factor(dose)[2].
+std::string without_factor_call(std::string_view piece) {
+  const std::string_view column = factor_column(piece);
+  if (column.size() == piece.size()) return std::string(piece);
+  const std::size_t open = piece.find('(');
+  return std::string(column).append(piece.substr(open + parentheses_length(piece.substr(open))));
+}
+
+/// The same for a product in any order.
+std::string sorted_product(std::string_view name, bool unwrap_factors) {
+  std::vector<std::string> pieces;
+  for (std::size_t start = 0; start <= name.size();) {
+    const std::size_t end = std::min(name.find(':', start), name.size());
+    const std::string_view piece = name.substr(start, end - start);
+    pieces.push_back(bare_spelling(unwrap_factors ? without_factor_call(piece) : std::string(piece)));
+    start = end + 1;
+  }
+  std::ranges::sort(pieces);
+  std::string product;
+  for (const std::string& piece : pieces) product.append(piece).append(":");
+  return product;
+}
+
+}  // namespace
 
 Names::Names(const Problem& problem)
     : problem_(problem), is_open_(problem.names.empty() && std::holds_alternative<Uniform>(problem.model)) {
@@ -27,6 +55,10 @@ void Names::add(std::string_view name, Meaning meaning) {
     const auto [entry, is_new] = bare_.emplace(bare, meaning);
     if (!is_new) entry->second.reset();
   }
+  for (const std::string& key : std::set{sorted_product(name, false), sorted_product(name, true)}) {
+    const auto [entry, is_new] = loose_.emplace(key, meaning);
+    if (!is_new) entry->second.reset();
+  }
 }
 
 bool Names::has_sigma() const {
@@ -45,6 +77,8 @@ std::optional<Names::Meaning> Names::find(std::string_view spelled) const {
   const std::string bare = bare_spelling(spelled);
   if (const auto found = bare_.find(bare); found != bare_.end()) return found->second;
   if (const auto found = exact_.find(bare); found != exact_.end()) return found->second;
+  if (const auto found = loose_.find(sorted_product(spelled, false)); found != loose_.end())
+    return found->second;
   return std::nullopt;
 }
 

@@ -28,10 +28,12 @@ class Names {
 
   /// Whether naming a variable creates it: true of a uniform problem that has none yet.
   bool is_open() const { return is_open_; }
+  const Problem& problem() const { return problem_; }
   bool has_sigma() const;
   const std::string& name_of(std::size_t parameter) const;
 
-  /// Allows for quotes and spaces that differ from the problem's own spelling.
+  /// Allows for quotes and spaces that differ from the problem's own spelling, for b:a in place of a:b, and
+  /// for dose in place of factor(dose).
   std::optional<Meaning> find(std::string_view spelled) const;
   /// The length of the longest of the problem's own spellings that `text` starts with, or 0.
   std::size_t known_length(std::string_view text) const;
@@ -49,7 +51,8 @@ class Names {
   bool is_open_;
   std::deque<std::string> declared_;  // a deque never moves the strings that `exact_` points into
   std::unordered_map<std::string_view, Meaning> exact_;
-  std::unordered_map<std::string, std::optional<Meaning>> bare_;  // empty where two names collide
+  std::unordered_map<std::string, std::optional<Meaning>> bare_;   // empty where two names collide
+  std::unordered_map<std::string, std::optional<Meaning>> loose_;  // likewise
   std::set<std::size_t, std::greater<>> lengths_;
 };
 

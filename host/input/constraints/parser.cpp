@@ -7,21 +7,12 @@
 #include <optional>
 #include <utility>
 
+#include "input/constraints/guesses.hpp"
 #include "input/constraints/references.hpp"
-#include "input/messages.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail::constraints {
 namespace {
-
-std::string order_warning(const Factor& factor) {
-  std::string_view column = factor.term;
-  if (column.starts_with("factor(") && column.ends_with(')')) column = column.substr(7, column.size() - 8);
-  return fmt::format(
-      "the order of the levels of {} was never given, so a constraint takes them as sorted text: {}. If that "
-      "is not their order, give it with --levels \"{}=first,second,...\"",
-      in_quotes(factor.term), listed(factor.levels), printable(unquoted(column)));
-}
 
 class Parser {
  public:
@@ -33,15 +24,29 @@ class Parser {
         references_(scanner, names, warnings) {}
 
   Statement statement() {
+    const bool is_bracketed = take_enclosing_bracket();
     Statement parsed = take_call("increasing")   ? ordering(Relation::at_most)
                        : take_call("decreasing") ? ordering(Relation::at_least)
                                                  : chain();
-    if (scanner_.peek() != Symbol::end)
+    if (is_bracketed) close();
+    if (!is_at_end(scanner_))
       refuse_next(parsed.is_ordering ? "expected the end of the constraint" : "expected an operator");
     return parsed;
   }
 
  private:
+  static bool is_at_end(const Scanner& scanner) {
+    const Symbol next = scanner.peek();
+    return next == Symbol::end || next == Symbol::semicolon || next == Symbol::conjunction;
+  }
+
+  /// As in (a >= 0) & (b >= 0).
+  bool take_enclosing_bracket() {
+    const std::size_t length = parentheses_length(scanner_.rest());
+    if (length == 0 || names_.known_length(scanner_.rest()) > 0) return false;
+    return is_at_end(Scanner(scanner_.rest().substr(length), "")) && scanner_.take(Symbol::open);
+  }
+
   Statement chain() {
     Statement chain;
     chain.operands.push_back(sum());
@@ -62,9 +67,11 @@ class Parser {
       if (factor->levels.size() > factor->parameters.size())
         ordering.operands.push_back(Expression::number(0));
       ordering.operands.push_back(counted_run(factor->parameters));
-      if (factor->order_is_guessed) warnings_.insert(order_warning(*factor));
+      if (factor->order_is_guessed) warnings_.insert(order_warning(factor->term, factor->levels));
     } else {
       ordering.operands = list();
+      for (const Expression& operand : ordering.operands)
+        if (operand.length > 1) warn_of_sorted_run(names_.problem(), operand, warnings_);
     }
     close();
     if (ordering.operands.size() == 1 && ordering.operands[0].length == 1)
@@ -208,9 +215,11 @@ class Parser {
     if (scanner_.rest().starts_with('?'))
       scanner_.fail(at, "this may be a ≤ or ≥ that was lost when the text was saved. Write <= or >=");
     if (next == Symbol::range) scanner_.fail(at, "a range runs between two names: x1..x5");
-    const bool joins = next == Symbol::comma || next == Symbol::semicolon || scanner_.rest().starts_with('&');
-    if (joins && depth_ == 0)
-      scanner_.fail(at, fmt::format("{}. Give each constraint its own -c, or its own line", expected));
+    if (next == Symbol::comma && depth_ == 0)
+      scanner_.fail(at, fmt::format("{}. Put ; or & between constraints", expected));
+    if (next == Symbol::bar)
+      scanner_.fail(
+          at, "all constraints hold at once, so there is no 'or'. Sample each case in a run of its own");
     if (next == Symbol::open || word_length(scanner_.rest()) > 0)
       scanner_.fail(at,
                     fmt::format("{}. Write a product as 2*a, and a name with spaces in backticks", expected));

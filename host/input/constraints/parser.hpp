@@ -23,7 +23,7 @@ struct Statement {
   bool is_ordering = false;  ///< The relation holds between each element and the next, through all operands.
 };
 
-/// Parses all that is left in `scanner`:
+/// Parses up to the end of `scanner`, a semicolon or an &. Parentheses may enclose the whole.
 ///
 ///     statement = ("increasing" | "decreasing") list | sum (relation sum)+
 ///     sum       = product (("+" | "-") product)*

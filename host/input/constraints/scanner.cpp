@@ -22,13 +22,15 @@ using enum Symbol;
 
 // A spelling stands before any that is its prefix.
 constexpr Spelling spellings[] = {
-    {"<=", at_most}, {"=<", at_most},  {"<>", unequal},  {"<", at_most},  {"≤", at_most},  {"≦", at_most},
-    {"⩽", at_most},  {">=", at_least}, {"=>", at_least}, {">", at_least}, {"≥", at_least}, {"≧", at_least},
-    {"⩾", at_least}, {"==", equal},    {"=", equal},     {"!=", unequal}, {"≠", unequal},  {"+", plus},
-    {"-", minus},    {"−", minus},     {"–", minus},     {"—", minus},    {"‐", minus},    {"‑", minus},
-    {"**", power},   {"^", power},     {"*", times},     {"×", times},    {"·", times},    {"⋅", times},
-    {"∗", times},    {"/", divide},    {"÷", divide},    {"|", bar},      {"(", open},     {")", close},
-    {",", comma},    {";", semicolon}, {"...", range},   {"..", range},   {"…", range},    {"#", end}};
+    {"<=", at_most}, {"=<", at_most}, {"<>", unequal},     {"<", at_most},    {"≤", at_most},
+    {"≦", at_most},  {"⩽", at_most},  {">=", at_least},    {"=>", at_least},  {">", at_least},
+    {"≥", at_least}, {"≧", at_least}, {"⩾", at_least},     {"==", equal},     {"=", equal},
+    {"!=", unequal}, {"≠", unequal},  {"+", plus},         {"-", minus},      {"−", minus},
+    {"–", minus},    {"—", minus},    {"‐", minus},        {"‑", minus},      {"**", power},
+    {"^", power},    {"*", times},    {"×", times},        {"·", times},      {"⋅", times},
+    {"∗", times},    {"/", divide},   {"÷", divide},       {"|", bar},        {"(", open},
+    {")", close},    {",", comma},    {";", semicolon},    {"...", range},    {"..", range},
+    {"…", range},    {"#", end},      {"&&", conjunction}, {"&", conjunction}};
 
 constexpr std::string_view spaces[] = {" ",      "\t",     "\r",     "\u00a0", "\u2002", "\u2003",
                                        "\u2007", "\u2009", "\u200b", "\u202f", "\u3000", "\ufeff"};
@@ -67,19 +69,6 @@ bool starts_with_word(std::string_view text) {
   const bool may_be_letter = text[0] == '.' || static_cast<unsigned char>(text[0]) >= 0x80;
   return may_be_letter && spelling_at(text).symbol == other && length_of_any(text, spaces) == 0 &&
          quote_mark_length(text) == 0;
-}
-
-std::size_t parentheses_length(std::string_view text) {
-  if (!text.starts_with('(')) return 0;
-  std::size_t depth = 0;
-  bool in_backticks = false;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] == '`') in_backticks = !in_backticks;
-    if (in_backticks) continue;
-    if (text[at] == '(') ++depth;
-    if (text[at] == ')' && --depth == 0) return at + 1;
-  }
-  return 0;
 }
 
 // Brackets are not balanced, because R's cut() makes levels such as "(0,10]" and "[0,10)".
@@ -139,6 +128,19 @@ std::size_t quoted_length(std::string_view text) {
     const std::size_t opening = length_of_any(text, kind);
     for (std::size_t at = opening; opening > 0 && at < text.size(); ++at)
       if (const std::size_t closing = length_of_any(text.substr(at), kind)) return at + closing;
+  }
+  return 0;
+}
+
+std::size_t parentheses_length(std::string_view text) {
+  if (!text.starts_with('(')) return 0;
+  std::size_t depth = 0;
+  bool in_backticks = false;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    if (text[at] == '`') in_backticks = !in_backticks;
+    if (in_backticks) continue;
+    if (text[at] == '(') ++depth;
+    if (text[at] == ')' && --depth == 0) return at + 1;
   }
   return 0;
 }

@@ -24,6 +24,7 @@ enum class Symbol {
   close,
   comma,
   semicolon,
+  conjunction,
   range
 };
 
@@ -60,6 +61,8 @@ std::size_t spaces_length(std::string_view text);
 std::size_t word_length(std::string_view text);
 /// Text in backticks, or in plain or typographic quotes.
 std::size_t quoted_length(std::string_view text);
+/// An opening parenthesis and all up to the one that closes it.
+std::size_t parentheses_length(std::string_view text);
 /// Digits with any points and commas between them, and an exponent.
 std::size_t number_length(std::string_view text);
 /// What has the shape of a coefficient's name: `a`, `log(a)`, `a[level]`, `a:b`.

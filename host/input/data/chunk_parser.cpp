@@ -67,7 +67,7 @@ class ChunkParser {
   ChunkSummary parse(const Chunk& chunk) {
     for (Slot& slot : slots_) slot.try_short = slot.numbers && chunk.content.ends_with('\n');
     CellReader reader(chunk.content, layout_.delimiter, chunk.first_line);
-    Sightings swallowed;
+    Sightings swallowed, padded;
     std::size_t row = 0;
     for (; reader.next_record(); ++row) {
       for (Slot& slot : slots_) {
@@ -77,13 +77,19 @@ class ChunkParser {
           slot.try_short = false;  // one long number foretells more
           continue;
         }
+        const char* const start = reader.rest().data();
         const std::string_view cell = reader.cell();
-        if (reader.spans_lines() && looks_like_rows(cell)) swallowed.add(cell, reader.line());
+        if (reader.spans_lines() && looks_like_rows(cell)) {
+          refuse_if_rows({start, reader.rest().data()}, &slot - slots_.data(), reader.line());
+          swallowed.add(cell, reader.line());
+        }
         if (slot.part) slot.part->values[row] = value_of(cell, reader.line(), *slot.part);
       }
-      if (reader.has_cell()) check_surplus(reader);
+      if (!reader.has_cell()) continue;
+      check_surplus(reader);
+      padded.add("", reader.line());
     }
-    return {row, std::move(swallowed)};
+    return {row, std::move(swallowed), std::move(padded)};
   }
 
  private:
@@ -117,6 +123,28 @@ class ChunkParser {
     return rows >= breaks;
   }
 
+  /// It is no guess if every line in the quotes has a row's cells, with numbers where the model needs them.
+  void refuse_if_rows(std::string_view quoted, std::size_t position, std::size_t line) const {
+    quoted = quoted.substr(0, quoted.rfind('"'));
+    const char ends[] = {layout_.delimiter, '\n', '\0'};
+    std::size_t column = position, numbers = 0;
+    for (std::size_t end = 0; (end = quoted.find_first_of(ends)) != quoted.npos;
+         quoted.remove_prefix(end + 1)) {
+      const std::string_view cell = trim(quoted.substr(0, end));
+      if (slots_[column].numbers && column != position && !is_missing(cell)) {
+        if (!is_number(cell)) return;
+        ++numbers;
+      }
+      column = (column + 1) % slots_.size();
+      if ((column == 0) != (quoted[end] == '\n')) return;
+    }
+    if (column == position && numbers > 0)
+      throw InputError(fmt::format(
+          "{}, line {}: a stray quote in column {} is closed on a later line, and would hide the rows "
+          "between. Remove it, or double it inside quotes.",
+          text_.name, line, position + 1));
+  }
+
   /// Spreadsheets pad rows with empty cells.
   void check_surplus(CellReader& reader) const {
     std::size_t cells = slots_.size();
@@ -131,10 +159,10 @@ class ChunkParser {
             ? "Complete the row, or delete it if it is a remark or was cut off."
             : "Name every column, and put quotes around a cell that holds the delimiter, such as \"1,5\".";
     throw InputError(
-        fmt::format("{}, line {}: the row has {} separated by {}, but the header on line {} has "
+        fmt::format("{}, line {}: the row has {} separated by {}, but the {} on line {} has "
                     "{}. {} If the delimiter is another, pass --delimiter.",
                     text_.name, line, counted(cells, "cell"), delimiter_name(layout_.delimiter),
-                    layout_.header_line, slots_.size(), advice));
+                    layout_.has_header ? "header" : "first row", layout_.header_line, slots_.size(), advice));
   }
 
   const Text& text_;

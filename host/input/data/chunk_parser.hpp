@@ -40,6 +40,7 @@ struct ColumnPart {
 struct ChunkSummary {
   std::size_t rows = 0;
   Sightings swallowed;  ///< As in Scan.
+  Sightings padded;
 };
 
 /// Fills `parts`.

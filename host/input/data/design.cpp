@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <set>
@@ -13,8 +14,8 @@
 #include "carom/error.hpp"
 #include "input/data/identifiers.hpp"
 #include "input/data/levels.hpp"
-#include "input/data/response.hpp"
 #include "input/data/storage.hpp"
+#include "input/data/values.hpp"
 #include "input/messages.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
@@ -24,17 +25,24 @@ namespace {
 
 struct Predictor {
   std::string name;
-  std::vector<double> computed;
+  std::vector<std::vector<double>> computed;
   std::vector<double>* in_table = nullptr;  ///< Numbers, or for a factor the positions of its texts.
   std::optional<Levels> levels;
+  bool is_polynomial = false;
 
-  std::vector<double>& values() { return in_table ? *in_table : computed; }
+  /// The number of its levels, or of its columns.
+  std::size_t width() const { return levels ? levels->names.size() : in_table ? 1 : computed.size(); }
 };
 
 /// One predictor's share in a coefficient.
 struct Part {
   Predictor* predictor = nullptr;
-  std::size_t level = 0;
+  std::size_t level = 0;  ///< Or for a polynomial, its degree less 1.
+  bool has_baseline = false;
+
+  std::vector<double>& values() const {
+    return predictor->in_table ? *predictor->in_table : predictor->computed[level];
+  }
 };
 
 using Coefficient = std::vector<Part>;
@@ -46,23 +54,31 @@ class Designer {
 
   void add_predictor(const ModelVariable& variable, const ColumnUses& uses) {
     Predictor& predictor = predictors_.emplace_back(Predictor{.name = variable.name});
+    if (variable.degree > 0) {
+      predictor.computed = polynomial_values(variable, table_);
+      predictor.is_polynomial = true;
+      return;
+    }
     if (variable.value.kind != Expression::Kind::name) {
-      predictor.computed = finite_values(variable, table_);
+      predictor.computed.push_back(finite_values(variable, table_));
       return;
     }
     const std::string& name = variable.value.name;
     ScannedColumn& column = table_.column(name);
     predictor.in_table = &column.values;
     if (!column.texts.empty()) {
-      const std::vector<std::string>& given = uses.at(name).given_levels;
+      const std::vector<std::string>& given = given_levels(variable, uses);
+      const bool is_declared = variable.made_factor || !given.empty();
       predictor.levels = order_levels(table_, name, given, problem_.warnings);
-      if (variable.made_factor || !given.empty() || predictor.levels->order_is_guessed) {
-        check_factor(variable, predictor.levels->names, table_.rows(), problem_.warnings);
+      if (is_declared || predictor.levels->order_is_guessed) {
+        check_factor(variable, predictor.levels->names, table_.rows(), is_declared, problem_.warnings);
+        if (variable.baseline) move_baseline_first(variable, *predictor.levels);
         return;
       }
-      predictor = {.name = variable.name, .computed = table_.numbers(name)};
+      predictor = {.name = variable.name};
+      predictor.computed.push_back(finite_values(variable, table_));
     }
-    if (variable.from_dot) warn_if_identifier(name, predictor.values(), problem_.warnings);
+    if (variable.from_dot) warn_if_identifier(name, Part{&predictor}.values(), problem_.warnings);
   }
 
   void name_coefficients() {
@@ -95,7 +111,7 @@ class Designer {
       data_.columns[products[i]] = std::move(storage[i]);
     });
     for (std::size_t j = 0; j < coefficients_.size(); ++j)
-      if (is_plain(coefficients_[j])) data_.columns[j] = std::move(coefficients_[j][0].predictor->values());
+      if (is_plain(coefficients_[j])) data_.columns[j] = std::move(coefficients_[j][0].values());
   }
 
   void describe_factors() const {
@@ -104,6 +120,35 @@ class Designer {
         problem_.notes.push_back(fmt::format("{} is a factor with {}: {}.", in_quotes(predictor.name),
                                              counted(predictor.levels->names.size(), "level"),
                                              listed(predictor.levels->names, 6)));
+  }
+
+  /// Groups the coefficients that are differences from a guessed baseline by the rest of their product.
+  void list_guessed_baselines() const {
+    using Key = std::set<std::pair<const Predictor*, std::size_t>>;
+    const auto key_of = [](const Coefficient& parts, const Predictor* without) {
+      Key key;
+      for (const Part& part : parts)
+        if (part.predictor != without) key.emplace(part.predictor, part.level);
+      return key;
+    };
+    std::map<Key, std::vector<std::size_t>> holders;
+    for (std::size_t j = 0; j < coefficients_.size(); ++j) {
+      const Coefficient& parts = coefficients_[j];
+      holders[key_of(parts, nullptr)].push_back(j);
+      // A factor that keeps all its levels stands for the intercept.
+      if (parts.size() == 1 && parts[0].predictor->levels && !parts[0].has_baseline) holders[{}].push_back(j);
+    }
+    std::map<std::pair<const Predictor*, Key>, std::size_t> places;
+    std::vector<GuessedBaseline>& guessed = problem_.guessed_baselines;
+    for (std::size_t j = 0; j < coefficients_.size(); ++j) {
+      for (const auto& [factor, level, has_baseline] : coefficients_[j]) {
+        if (!has_baseline || !factor->levels->baseline_is_guessed) continue;
+        const Key rest = key_of(coefficients_[j], factor);
+        const auto [place, is_new] = places.try_emplace({factor, rest}, guessed.size());
+        if (is_new) guessed.push_back({factor->name, factor->levels->names, {}, holders[rest]});
+        guessed[place->second].differences.push_back(j);
+      }
+    }
   }
 
  private:
@@ -123,7 +168,7 @@ class Designer {
     for (const std::size_t variable : model_.terms[term]) {
       Predictor& predictor = predictors_[variable];
       const std::size_t first = predictor.levels && has_baseline(term, variable);
-      const std::size_t last = predictor.levels ? predictor.levels->names.size() : 1;
+      const std::size_t last = predictor.width();
       if (coefficients_.size() + products.size() * (last - first) > limits::dense_dimension)
         throw InputError(
             fmt::format("With {} the model has more coefficients than the limit of {}. Use fewer "
@@ -131,7 +176,8 @@ class Designer {
                         in_quotes(predictor.name), limits::dense_dimension));
       std::vector<Coefficient> longer;
       for (std::size_t level = first; level < last; ++level)
-        for (const Coefficient& parts : products) longer.emplace_back(parts).push_back({&predictor, level});
+        for (const Coefficient& parts : products)
+          longer.emplace_back(parts).push_back({&predictor, level, first > 0});
       products = std::move(longer);
     }
     const Predictor& lead = predictors_[model_.terms[term][0]];
@@ -149,20 +195,22 @@ class Designer {
 
   static std::string name_of(const Coefficient& parts) {
     std::string name;
-    for (const auto& [predictor, level] : parts) {
+    for (const auto& [predictor, level, has_baseline] : parts) {
       name += (name.empty() ? "" : ":") + predictor->name;
       if (predictor->levels) name += '[' + predictor->levels->names[level] + ']';
+      if (predictor->is_polynomial) name += fmt::format("[{}]", level + 1);
     }
     return name;
   }
 
   void multiply(std::size_t coefficient, std::vector<double>& product) const {
     std::ranges::fill(product, 1);
-    for (const auto& [predictor, level] : coefficients_[coefficient]) {
-      const std::vector<double>& values = predictor->values();
-      const std::optional<Levels>& levels = predictor->levels;
+    for (const Part& part : coefficients_[coefficient]) {
+      const std::vector<double>& values = part.values();
+      const std::optional<Levels>& levels = part.predictor->levels;
       for (std::size_t row = 0; row < product.size(); ++row)
-        product[row] *= levels ? levels->ranks[static_cast<std::size_t>(values[row])] == level : values[row];
+        product[row] *=
+            levels ? levels->ranks[static_cast<std::size_t>(values[row])] == part.level : values[row];
     }
     const auto overflow = std::ranges::find_if(product, [](double x) { return !std::isfinite(x); });
     if (overflow != product.end())
@@ -188,6 +236,7 @@ void build_design(const ModelTerms& model, const ColumnUses& uses, Table& table,
   designer.name_coefficients();
   designer.fill_columns(threads);
   designer.describe_factors();
+  designer.list_guessed_baselines();
 }
 
 }  // namespace carom::detail

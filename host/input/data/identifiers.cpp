@@ -6,10 +6,13 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <iterator>
 #include <string_view>
 
 #include "carom/error.hpp"
+#include "input/data/quantities.hpp"
 #include "input/messages.hpp"
+#include "input/number.hpp"
 
 namespace carom::detail {
 namespace {
@@ -44,26 +47,36 @@ void warn_if_identifier(const std::string& column, std::span<const double> value
 }
 
 void check_factor(const ModelVariable& variable, std::span<const std::string> levels, std::size_t rows,
-                  std::vector<std::string>& warnings) {
+                  bool is_declared, std::vector<std::string>& warnings) {
   const std::string name = formula_name(variable.value.name);
   const std::string leave_out =
       variable.from_dot ? fmt::format("leave it out with . - {}", name) : "leave it out";
   if (levels.size() < 2)
     throw InputError(fmt::format("The factor {} is {} in every row, so it has no effect to estimate: {}.",
                                  in_quotes(variable.name), in_quotes(levels[0]), leave_out));
-  if (variable.made_factor || levels.size() < enough_rows) return;
-  const bool labels_rows = 2 * levels.size() > rows;
-  const bool has_amounts = std::ranges::all_of(
-      levels, [](const std::string& level) { return level[0] >= '0' && level[0] <= '9'; });
-  if (!labels_rows && !(has_amounts && levels.size() > 2 * enough_rows) &&
-      !(variable.from_dot && is_named_like_id(variable.name)))
-    return;
-  const std::string message = fmt::format(
-      "Column {} is text with {} levels in {} rows, such as {}. If it is an ID, {}; if it holds dates or "
-      "amounts, write them as plain numbers; if it is a factor, write factor({}).",
-      in_quotes(variable.name), levels.size(), rows, listed(levels.first(2)), leave_out, name);
-  if (levels.size() == rows) throw InputError(message);
-  warnings.push_back(message);
+  if (is_declared) return;
+  const bool are_many = levels.size() >= enough_rows;
+  const bool labels_rows =
+      are_many && (2 * levels.size() > rows || (variable.from_dot && is_named_like_id(variable.name)));
+  const bool has_codes =
+      levels.size() > 2 * enough_rows && std::ranges::all_of(levels, [](const std::string& level) {
+        return level[0] >= '0' && level[0] <= '9';
+      });
+  std::vector<std::string> quantities;
+  std::ranges::copy_if(levels, std::back_inserter(quantities), is_quantity);
+  const bool has_quantities =
+      2 * quantities.size() >= levels.size() && !std::ranges::all_of(quantities, is_number);
+  if (!labels_rows && !has_codes && !has_quantities) return;
+  const std::span<const std::string> examples = has_quantities ? quantities : levels;
+  const std::string found =
+      fmt::format("Column {} is text with {} levels in {} rows, such as {}", in_quotes(variable.name),
+                  levels.size(), rows, listed(examples.first(std::min<std::size_t>(2, examples.size()))));
+  const std::string advice = fmt::format(
+      "If it holds amounts, measurements, dates or times, write them as plain numbers; {}if it is a factor, "
+      "write factor({}).",
+      labels_rows || has_codes ? fmt::format("if it is an ID, {}; ", leave_out) : "", name);
+  if (are_many && levels.size() == rows) throw InputError(fmt::format("{}. {}", found, advice));
+  warnings.push_back(fmt::format("{}, and was read as a factor. {}", found, advice));
 }
 
 }  // namespace carom::detail

@@ -14,8 +14,9 @@ namespace carom::detail {
 void warn_if_identifier(const std::string& column, std::span<const double> values,
                         std::vector<std::string>& warnings);
 
-/// Throws if a factor has one level, or if `.` caught one with a level for each row.
+/// Throws if a factor has one level. Unless the user has declared it a factor, also throws if it has a level
+/// for each row, and warns if its levels look like IDs or quantities.
 void check_factor(const ModelVariable& variable, std::span<const std::string> levels, std::size_t rows,
-                  std::vector<std::string>& warnings);
+                  bool is_declared, std::vector<std::string>& warnings);
 
 }  // namespace carom::detail

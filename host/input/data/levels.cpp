@@ -9,6 +9,7 @@
 #include <optional>
 #include <utility>
 
+#include "carom/error.hpp"
 #include "input/messages.hpp"
 #include "input/number.hpp"
 
@@ -48,7 +49,44 @@ void warn_of_lookalikes(const std::string& column, const std::vector<Sightings>&
   }
 }
 
+/// No before yes is a custom, and not an accident of the alphabet.
+bool are_no_and_yes(const std::vector<std::string>& names) {
+  if (names.size() != 2) return false;
+  const std::string pair = lower_case(names[0] + '/' + names[1]);
+  return pair == "no/yes" || pair == "n/y" || pair == "false/true" || pair == "f/t";
+}
+
+std::size_t baseline_rank(const ModelVariable& variable, const std::vector<std::string>& names) {
+  const Expression& baseline = *variable.baseline;
+  const auto is_named = [&](const std::string& level) { return is_level(level, baseline.name, '.'); };
+  const std::size_t by_name = std::ranges::find_if(names, is_named) - names.begin();
+  // To R, a bare number is a place in the order of the levels.
+  const double place = baseline.kind == Expression::Kind::number ? baseline.number : 0;
+  if (place >= 1 && place <= names.size() && place == std::floor(place)) {
+    const auto by_place = static_cast<std::size_t>(place) - 1;
+    if (by_name == names.size() || by_name == by_place) return by_place;
+    throw InputError(
+        fmt::format("In {0}, {1} may be the level {1}, or level number {1} as in R, which is {2}. "
+                    "Put the level in quotes: ref = \"{1}\".",
+                    in_quotes(variable.name), baseline.name, in_quotes(names[by_place])));
+  }
+  if (by_name < names.size()) return by_name;
+  throw InputError(fmt::format("The baseline of {} is not among its levels, {}. The nearest is {}.",
+                               in_quotes(variable.name), listed(names),
+                               in_quotes(nearest_name(baseline.name, names))));
+}
+
 }  // namespace
+
+bool is_level(std::string_view cell, std::string_view named, char decimal) {
+  if (cell == named) return true;
+  const std::optional<double> value = level_value(cell, decimal);
+  return value ? value == level_value(named, '.') : with_plain_spaces(cell) == named;
+}
+
+const std::vector<std::string>& given_levels(const ModelVariable& variable, const ColumnUses& uses) {
+  return variable.levels.empty() ? uses.at(variable.value.name).given_levels : variable.levels;
+}
 
 std::vector<std::size_t> match_levels(Table& table, const std::string& column,
                                       const std::vector<std::string>& given) {
@@ -119,7 +157,17 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
         fmt::format("No row has {} in column {}, so the factor leaves that out of its --levels.",
                     listed(absent), in_quotes(column)));
   if (levels.order_is_guessed) warn_of_lookalikes(column, texts, warnings);
+  levels.baseline_is_guessed = levels.order_is_guessed && !are_no_and_yes(levels.names);
   return levels;
+}
+
+void move_baseline_first(const ModelVariable& variable, Levels& levels) {
+  const std::size_t moved = baseline_rank(variable, levels.names);
+  std::rotate(levels.names.begin(), levels.names.begin() + moved, levels.names.begin() + moved + 1);
+  for (std::size_t& rank : levels.ranks) rank = rank == moved ? 0 : rank + (rank < moved);
+  levels.baseline_is_guessed = false;
+  // Doses 0, 1, 2 with the baseline 1 now run 1, 0, 2, which is no order that was given.
+  levels.order_is_guessed = levels.names.size() > 2 && (levels.order_is_guessed || moved > 0);
 }
 
 }  // namespace carom::detail

@@ -5,11 +5,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "carom/error.hpp"
 #include "input/data/design.hpp"
 #include "input/data/response.hpp"
 #include "input/data/uses.hpp"
+#include "input/data/values.hpp"
 #include "input/messages.hpp"
 
 namespace carom {
@@ -35,6 +37,7 @@ Problem regression(const Text& text, const Formula& formula, const RegressionOpt
     throw InputError("--prior-sd must be a positive number.");
   Problem problem{.model = Regression{.family = options.family, .prior_sd = options.prior_sd}};
   Layout layout = find_layout(text, options.format, mentioned_columns(formula));
+  problem.warnings = std::move(layout.warnings);
   match_names(formula, text, layout, problem.notes);
   std::vector<std::string> named = layout.names;
   std::erase(named, "");
@@ -43,6 +46,7 @@ Problem regression(const Text& text, const Formula& formula, const RegressionOpt
 
   const ColumnUses uses = column_uses(model, options, text, layout, problem.warnings);
   Table table(text, layout, uses, options, problem);
+  warn_of_absent_texts(model, table, problem.warnings);
   read_response(model, uses, table, std::get<Regression>(problem.model), problem.notes);
   build_design(model, uses, table, options.threads, problem);
   warn_if_garbled(text, problem);

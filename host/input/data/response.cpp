@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "input/data/levels.hpp"
-#include "input/formula/arithmetic.hpp"
+#include "input/data/values.hpp"
 #include "input/messages.hpp"
 #include "input/number.hpp"
 
@@ -70,7 +70,7 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
                            std::vector<std::string>& notes) {
   if (variable.value.kind != Expression::Kind::name) return binary_from_numbers(variable, table);
   const std::string& name = variable.value.name;
-  const std::vector<std::string>& given = uses.at(name).given_levels;
+  const std::vector<std::string>& given = given_levels(variable, uses);
   const ScannedColumn& column = table.column(name);
   const auto is_numeric = [&](const Sightings& text) { return parse_number(text.cell, table.decimal()); };
   if (given.empty() && std::ranges::all_of(column.texts, [&](auto& t) { return is_numeric(t).has_value(); }))
@@ -89,22 +89,6 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
 }
 
 }  // namespace
-
-std::vector<double> finite_values(const ModelVariable& variable, const Table& table) {
-  std::vector<double> values =
-      evaluate(variable.value, table.rows(), [&](const std::string& name) { return table.numbers(name); });
-  const auto is_bad = [](double value) { return !std::isfinite(value); };
-  const std::size_t row = std::ranges::find_if(values, is_bad) - values.begin();
-  if (row == values.size()) return values;
-  const std::vector<const Expression*> names = names_in(variable.value);
-  const std::string where = names.empty() ? ""
-                                          : fmt::format(" where {} is {}", in_quotes(names[0]->name),
-                                                        table.numbers(names[0]->name)[row]);
-  table.refuse_row(row, fmt::format("{} has no finite value{} ({} in all). Remove such rows, or change the "
-                                    "term: log(x + 1) allows zeros.",
-                                    in_quotes(variable.name), where,
-                                    counted(std::ranges::count_if(values, is_bad), "row")));
-}
 
 void check_response_form(const Formula& formula, const ModelTerms& model, Family family) {
   if (!is_binary(family) && (model.responses.size() == 2 || model.responses[0].made_factor))

@@ -7,9 +7,6 @@
 
 namespace carom::detail {
 
-/// The values of a numeric variable. Throws, with the line, if one is not finite.
-std::vector<double> finite_values(const ModelVariable& variable, const Table& table);
-
 /// Throws if `family` cannot have such a response, whatever the data.
 void check_response_form(const Formula& formula, const ModelTerms& model, Family family);
 

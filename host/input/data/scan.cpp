@@ -11,7 +11,6 @@
 #include "carom/error.hpp"
 #include "input/data/chunk_parser.hpp"
 #include "input/data/storage.hpp"
-#include "input/number.hpp"
 #include "support/limits.hpp"
 #include "support/parallel.hpp"
 
@@ -50,14 +49,6 @@ void append(ColumnPart& part, std::size_t rows, std::size_t first_row, Dictionar
 
 }  // namespace
 
-bool is_missing(std::string_view cell) {
-  static constexpr std::string_view marks[] = {"",    "NA",  "NaN", "nan",  "NAN", "-nan", "#N/A", "N/A",
-                                               "n/a", "#NA", "#NV", "<NA>", ".",   "\\N",  "NULL", "null"};
-  static constexpr std::string_view errors[] = {"#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NULL!", "#NAME?"};
-  if (cell.size() <= 4) return std::ranges::find(marks, cell) != std::end(marks);
-  return cell[0] == '#' && std::ranges::find(errors, cell) != std::end(errors);
-}
-
 Scanner::Scanner(const Text& text, const Layout& layout, int threads)
     : text_(text), layout_(layout), threads_(threads) {
   std::size_t line = layout.body_line, rows = 0;
@@ -75,28 +66,17 @@ Scanner::Scanner(const Text& text, const Layout& layout, int threads)
   }
 }
 
-char Scanner::find_decimal(std::span<const std::size_t> positions) const {
-  std::vector<bool> used(layout_.names.size());
-  for (const std::size_t position : positions) used[position] = true;
-  DecimalVotes of_used, of_others;
-  const auto vote = [&](std::size_t position, std::string_view cell, std::size_t line) {
-    (position < used.size() && used[position] ? of_used : of_others).add(cell, line);
-  };
-  for (const Record& row : layout_.sample)
-    for (std::size_t i = 0; i < row.cells.size(); ++i) vote(i, row.cells[i], row.line);
+void Scanner::visit_cells(
+    const std::function<bool(std::string_view, bool)>& is_needed,
+    const std::function<void(std::size_t, std::string_view, std::size_t)>& visit) const {
   for (const Chunk& chunk : chunks_) {
-    if (of_used.majority()) break;
-    const auto holds = [&](char c) { return chunk.content.find(c) != chunk.content.npos; };
-    if (layout_.delimiter == ',' ? holds('"') && &chunk == chunks_.data() : holds('.') || holds(',')) {
+    if (is_needed(chunk.content, &chunk == chunks_.data())) {
       CellReader reader(chunk.content, layout_.delimiter, chunk.first_line);
       while (reader.next_record())
-        for (std::size_t i = 0; reader.has_cell(); ++i) vote(i, reader.cell(), reader.line());
+        for (std::size_t i = 0; reader.has_cell(); ++i) visit(i, reader.cell(), reader.line());
     }
     text_.release(chunk.content);
   }
-  if (const auto mark = of_used.majority()) return *mark;
-  if (const auto mark = of_others.majority()) return *mark;
-  return of_used.decide(text_.name, layout_.delimiter);
 }
 
 Scan Scanner::scan(std::span<const ScanRequest> requests, char decimal) const {
@@ -131,9 +111,12 @@ Scan Scanner::scan(std::span<const Chunk> chunks, std::span<const ScanRequest> r
     columns[j].values.resize(row);
     columns[j].texts = std::move(dictionary.texts);
   });
-  Sightings swallowed;
-  for (const ChunkSummary& summary : summaries) swallowed.add(summary.swallowed);
-  return {std::move(columns), std::move(swallowed)};
+  Scan found{.columns = std::move(columns)};
+  for (const ChunkSummary& summary : summaries) {
+    found.swallowed.add(summary.swallowed);
+    found.padded.add(summary.padded);
+  }
+  return found;
 }
 
 Sightings Scanner::last_label() const {

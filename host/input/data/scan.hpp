@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -11,9 +12,6 @@
 #include "input/text.hpp"
 
 namespace carom::detail {
-
-/// Empty, NA, NaN, #N/A and their like.
-bool is_missing(std::string_view cell);
 
 /// Whole records.
 struct Chunk {
@@ -54,6 +52,7 @@ struct ScannedColumn {
 struct Scan {
   std::vector<ScannedColumn> columns;
   Sightings swallowed;  ///< Quoted cells whose lines look like rows of the table.
+  Sightings padded;     ///< Rows that go on past the header, with empty cells.
 };
 
 class Scanner {
@@ -61,8 +60,9 @@ class Scanner {
   /// Both arguments must outlive the scanner.
   Scanner(const Text& text, const Layout& layout, int threads);
 
-  /// The decimal mark that the columns at `positions` have.
-  char find_decimal(std::span<const std::size_t> positions) const;
+  /// Calls visit(position, cell, line) in each chunk for which is_needed(content, is_first) holds.
+  void visit_cells(const std::function<bool(std::string_view, bool)>& is_needed,
+                   const std::function<void(std::size_t, std::string_view, std::size_t)>& visit) const;
 
   /// Throws on a row of the wrong length, and on text with more levels than the limit.
   Scan scan(std::span<const ScanRequest> requests, char decimal) const;

@@ -8,6 +8,9 @@
 #include <utility>
 
 #include "carom/error.hpp"
+#include "input/data/decimal.hpp"
+#include "input/data/levels.hpp"
+#include "input/data/quantities.hpp"
 #include "input/formula/syntax.hpp"
 #include "input/messages.hpp"
 #include "input/number.hpp"
@@ -18,46 +21,19 @@ namespace {
 /// A column with no more distinct numbers than this may be codes for categories.
 constexpr std::size_t few_numbers = 12;
 
-bool starts_with_text(const Layout& layout, std::size_t position, char decimal) {
-  std::ptrdiff_t lead = 0;
-  for (const Record& row : layout.sample)
-    if (position < row.cells.size() && !is_missing(row.cells[position]))
-      lead += parse_number(row.cells[position], decimal) ? -1 : 1;
-  return lead > 0;
-}
-
-/// A class such as 3+, <5, 10-19 or "5 or more", which may stand among plain counts.
-bool is_range(std::string_view cell) {
-  const std::size_t dash = cell.find('-', 1);
-  return cell.find_first_of("0123456789") != cell.npos &&
-         (cell.ends_with('+') || cell.ends_with("more") || cell.find_first_of("<>") == 0 ||
-          (dash != cell.npos && is_number(cell.substr(0, dash)) && is_number(cell.substr(dash + 1))));
-}
-
-/// A number in a spreadsheet's dress: 12%, $1,200, or (35) for a loss.
-bool is_formatted_number(std::string_view cell) {
-  if (cell.starts_with('(') && cell.ends_with(')')) cell = cell.substr(1, cell.size() - 2);
-  if (cell.starts_with('-')) cell.remove_prefix(1);
-  for (const std::string_view sign : {"%", "$", "\u20AC", "\u00A3", "\u00A5", "\u20B9", "'"}) {
-    if (cell.starts_with(sign)) cell.remove_prefix(sign.size());
-    if (cell.ends_with(sign)) cell.remove_suffix(sign.size());
-  }
-  return is_number(trim(cell));
-}
-
 }  // namespace
 
 Table::Table(const Text& text, const Layout& layout, const ColumnUses& uses, const RegressionOptions& options,
              Problem& problem)
     : text_(text), layout_(layout), scanner_(text, layout, options.threads) {
-  std::vector<std::size_t> positions;
-  for (const auto& [name, use] : uses) positions.push_back(use.position);
-  decimal_ = options.format.decimal ? *options.format.decimal : scanner_.find_decimal(positions);
+  decimal_ = options.format.decimal ? *options.format.decimal
+                                    : find_decimal(text, layout, scanner_, uses, problem.warnings);
+  const auto is_numeric = [&](std::string_view cell) { return parse_number(cell, decimal_).has_value(); };
   std::vector<ScanRequest> requests;
   for (const auto& [name, use] : uses) {
-    const bool as_text =
-        use.needs_levels || (!use.needs_numbers && starts_with_text(layout, use.position, decimal_));
-    requests.push_back({use.position, as_text, use.given_levels});
+    const bool as_text = use.needs_levels || use.is_compared_with_text ||
+                         (!use.needs_numbers && starts_with_text(layout, use.position, is_numeric));
+    requests.push_back({use.position, as_text, use.named_texts});
   }
   scan(requests);
   if (rows_ == 0) refuse_line(layout.header_line, "there are no rows under the header.");
@@ -67,8 +43,9 @@ Table::Table(const Text& text, const Layout& layout, const ColumnUses& uses, con
 }
 
 void Table::scan(const std::vector<ScanRequest>& requests) {
-  auto [scanned, swallowed] = scanner_.scan(requests, decimal_);
+  auto [scanned, swallowed, padded] = scanner_.scan(requests, decimal_);
   swallowed_ = std::move(swallowed);
+  padded_ = std::move(padded);
   for (std::size_t j = 0; j < requests.size(); ++j) {
     rows_ = scanned[j].values.size();
     columns_[layout_.names[requests[j].position]] = std::move(scanned[j]);
@@ -104,7 +81,7 @@ void Table::check_text(const std::string& name, const ColumnUse& use, Problem& p
     formatted += is_formatted_number(text.cell);
     if (!numeric && (text.count == 1 || !is_range(text.cell))) oddities.add(text);
   }
-  if (words.count == 0 || (use.needs_levels && !use.needs_numbers)) return;
+  if (words.count == 0 || !(use.cells_decide() || use.needs_numbers)) return;
   if (use.needs_numbers || formatted == texts.size()) refuse_words(name, use, words);
   if (distinct_numbers > few_numbers && 2 * distinct_numbers > texts.size()) refuse_words(name, use, words);
   if (numbers.count >= words.count && oddities.count > 0) refuse_words(name, use, oddities);
@@ -157,14 +134,16 @@ void Table::handle_missing(bool drop, Problem& problem) {
                                  drop ? "--drop-missing leaves no row; use fewer columns."
                                       : "Fill them in, or pass --drop-missing to leave those rows out."));
   for (auto& [name, found] : columns_) {
+    std::vector<double>& left_out = left_out_[name];
     std::size_t kept = 0;
     for (std::size_t row = 0; row < rows_; ++row) {
       const double value = found.values[row];
       if (!dropped_[row]) {
         found.values[kept++] = value;
-      } else if (!found.texts.empty() && !std::isnan(value)) {
-        --found.texts[static_cast<std::size_t>(value)].count;
+        continue;
       }
+      left_out.push_back(value);
+      if (!found.texts.empty() && !std::isnan(value)) --found.texts[static_cast<std::size_t>(value)].count;
     }
     found.values.resize(kept);
   }
@@ -178,7 +157,10 @@ void Table::describe(Problem& problem) const {
   if (!text_.encoding.empty()) how += ", " + text_.encoding;
   if (layout_.delimiter != ',' && layout_.names.size() > 1) how += ", " + delimiter_name(layout_.delimiter);
   if (decimal_ == ',') how += ", decimal commas";
-  if (layout_.has_title) how += fmt::format(", header on line {}", layout_.header_line);
+  if (!layout_.has_header)
+    how += fmt::format(", no header, so the columns are V1 to V{}", layout_.names.size());
+  if (layout_.has_title)
+    how += fmt::format(", {} on line {}", layout_.has_header ? "header" : "first row", layout_.header_line);
   if (const std::size_t unnamed = std::ranges::count(layout_.names, std::string()))
     how += fmt::format(", {} left out", counted(unnamed, "unnamed column"));
   problem.notes.push_back(fmt::format("Read {} from {}{}.", counted(rows_, "row"), text_.name,
@@ -188,6 +170,15 @@ void Table::describe(Problem& problem) const {
         fmt::format("On line {}, a quoted cell runs over lines that look like rows: {}. If it opens with a "
                     "stray quote, remove that.",
                     swallowed_.line, in_quotes(swallowed_.cell)));
+  // If the last cell is empty, one delimiter too many moves the others along and leaves only that over.
+  const auto ends_empty = [&](const Record& row) {
+    return row.cells.size() == layout_.names.size() && row.cells.back().empty();
+  };
+  if (padded_.count > 0 && std::ranges::any_of(layout_.sample, ends_empty))
+    problem.warnings.push_back(fmt::format(
+        "Line {} has more cells than the other rows, and ends with an empty one. If a cell there holds "
+        "the delimiter, put it in quotes: those after it were read into the wrong columns.",
+        padded_.line));
   const Sightings last = scanner_.last_label();
   for (const std::string_view label : {"total", "totals", "total:", "grand total", "sum", "mean", "average"})
     if (lower_case(last.cell) == label)
@@ -197,14 +188,30 @@ void Table::describe(Problem& problem) const {
                       last.line, in_quotes(last.cell)));
 }
 
-std::vector<double> Table::numbers(const std::string& name) const {
-  const ScannedColumn& found = columns_.at(name);
-  std::vector<double> values = found.values, meanings;
-  if (found.texts.empty()) return values;
-  meanings.reserve(found.texts.size());
-  for (const Sightings& text : found.texts) meanings.push_back(parse_number(text.cell, decimal_).value());
-  for (double& value : values) value = meanings[static_cast<std::size_t>(value)];
-  return values;
+RowSource Table::row_source(bool with_left_out) const {
+  with_left_out = with_left_out && !dropped_.empty();
+  const auto cells = [this, with_left_out](const std::string& name, const auto& meaning_of) {
+    const ScannedColumn& found = columns_.at(name);
+    std::vector<double> values = found.values, meanings(found.texts.size());
+    if (with_left_out) values.insert(values.end(), left_out_.at(name).begin(), left_out_.at(name).end());
+    if (found.texts.empty()) return values;
+    std::ranges::transform(found.texts, meanings.begin(), meaning_of, &Sightings::cell);
+    for (double& value : values)
+      if (!std::isnan(value)) value = meanings[static_cast<std::size_t>(value)];
+    return values;
+  };
+  const auto numbers = [this, cells](const std::string& name) {
+    // Text that is no number is left only in rows that were dropped.
+    return cells(
+        name, [&](const std::string& cell) { return parse_number(cell, decimal_).value_or(std::nan("")); });
+  };
+  const auto matches = [this, cells](const std::string& name, const std::vector<std::string>& texts) {
+    return cells(name, [&](const std::string& cell) {
+      return std::ranges::any_of(texts,
+                                 [&](const std::string& text) { return is_level(cell, text, decimal_); });
+    });
+  };
+  return {with_left_out ? dropped_.size() : rows_, numbers, matches};
 }
 
 void Table::refuse_line(std::size_t line, std::string_view cause) const {

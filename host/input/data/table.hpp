@@ -9,15 +9,20 @@
 
 #include "carom/read.hpp"
 #include "input/data/scan.hpp"
+#include "input/formula/arithmetic.hpp"
 
 namespace carom::detail {
 
-/// How a model uses a column. With neither flag, the cells decide.
 struct ColumnUse {
   std::size_t position = 0;
   bool needs_numbers = false;
   bool needs_levels = false;
-  std::vector<std::string> given_levels;
+  bool is_compared_with_text = false;
+  bool stands_alone = false;              ///< As a term or a binary response, which may be numbers or text.
+  std::vector<std::string> given_levels;  ///< By the options.
+  std::vector<std::string> named_texts;   ///< By the options or the formula, and so never missing.
+
+  bool cells_decide() const { return stands_alone && !needs_levels; }
 };
 
 using ColumnUses = std::map<std::string, ColumnUse>;
@@ -34,8 +39,10 @@ class Table {
   /// It is of text unless its `texts` are empty. Texts that only dropped rows had are counted 0 times.
   ScannedColumn& column(const std::string& name) { return columns_.at(name); }
 
-  /// A copy of a column that `needs_numbers`.
-  std::vector<double> numbers(const std::string& name) const;
+  /// The rows that are kept, for a formula's arithmetic.
+  RowSource kept_rows() const { return row_source(false); }
+  /// Those, and then the rows that lack some value. R fits scale() and poly() to all of these.
+  RowSource all_rows() const { return row_source(true); }
 
   /// Both throw InputError with the file's name.
   [[noreturn]] void refuse_line(std::size_t line, std::string_view cause) const;
@@ -48,13 +55,16 @@ class Table {
   [[noreturn]] void refuse_words(const std::string& name, const ColumnUse& use, const Sightings& words) const;
   void handle_missing(bool drop, Problem& problem);
   void describe(Problem& problem) const;
+  RowSource row_source(bool with_left_out) const;
 
   const Text& text_;
   const Layout& layout_;
   Scanner scanner_;
   char decimal_ = '.';
   std::map<std::string, ScannedColumn> columns_;
+  std::map<std::string, std::vector<double>> left_out_;  ///< Each column's values in the dropped rows.
   Sightings swallowed_;
+  Sightings padded_;
   std::vector<bool> dropped_;  ///< For each row of the file, if any was.
   std::size_t rows_ = 0;
 };

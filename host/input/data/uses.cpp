@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "carom/error.hpp"
+#include "input/formula/factor_calls.hpp"
 #include "input/messages.hpp"
 #include "support/limits.hpp"
 
@@ -24,6 +25,9 @@ std::vector<const Expression*> all_names(const Formula& formula) {
 std::string no_such_column(std::string_view name, const Text& text, const Layout& layout) {
   std::vector<std::string> known = layout.names;
   std::erase(known, "");
+  if (!layout.has_header)
+    return fmt::format("there is no column {} in {}. It has no header, so its columns are V1 to V{}.",
+                       in_quotes(name), text.name, known.size());
   return fmt::format("there is no column {} in {}. The nearest is {}; the header on line {} has {}.{}",
                      in_quotes(name), text.name, formula_name(nearest_name(name, known)), layout.header_line,
                      listed(known), known.size() == 1 ? " If that is several names, pass --delimiter." : "");
@@ -33,7 +37,7 @@ std::string no_such_column(std::string_view name, const Text& text, const Layout
 std::string column_of(std::string_view key, const Layout& layout) {
   key = trim(key);
   if (std::ranges::count(layout.names, key) > 0) return std::string(key);
-  if (key.starts_with("factor(") && key.ends_with(')')) key = key.substr(7, key.size() - 8);
+  key = factor_column(key);
   if (key.size() > 2 && key.starts_with('`') && key.ends_with('`')) key = key.substr(1, key.size() - 2);
   return std::string(key);
 }
@@ -51,6 +55,10 @@ std::vector<std::string> checked_levels(const std::string& column, const std::ve
     levels.emplace_back(trim(level));
   }
   return levels;
+}
+
+void name_texts(ColumnUse& use, const std::vector<std::string>& texts) {
+  use.named_texts.insert(use.named_texts.end(), texts.begin(), texts.end());
 }
 
 void find_positions(ColumnUses& uses, const Text& text, const Layout& layout) {
@@ -99,11 +107,20 @@ ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options
   ColumnUses uses;
   std::set<std::string> may_have_levels;
   const auto add = [&](const ModelVariable& variable, bool may_be_text) {
-    may_be_text = may_be_text && variable.value.kind == Expression::Kind::name;
+    may_be_text = may_be_text && variable.value.kind == Expression::Kind::name && variable.degree == 0;
+    std::set<const Expression*> compared;
+    for (const auto& [column, texts] : text_comparisons(variable.value)) {
+      compared.insert(column);
+      uses[column->name].is_compared_with_text = true;
+      name_texts(uses[column->name], texts);
+    }
     for (const Expression* name : names_in(variable.value)) {
-      uses[name->name].needs_numbers |= !may_be_text;
-      uses[name->name].needs_levels |= may_be_text && variable.made_factor;
-      if (may_be_text) may_have_levels.insert(name->name);
+      if (compared.contains(name)) continue;
+      ColumnUse& use = uses[name->name];
+      (!may_be_text ? use.needs_numbers : variable.made_factor ? use.needs_levels : use.stands_alone) = true;
+      name_texts(use, variable.levels);
+      if (variable.baseline) name_texts(use, {variable.baseline->name});
+      if (may_be_text && variable.levels.empty()) may_have_levels.insert(name->name);
     }
   };
   const bool is_binary = options.family == Family::logistic || options.family == Family::probit;
@@ -120,9 +137,11 @@ ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options
     if (may_have_levels.contains(column)) {
       uses[column].given_levels = checked_levels(column, levels);
       uses[column].needs_levels = true;
+      name_texts(uses[column], uses[column].given_levels);
     } else {
-      warnings.push_back(
-          fmt::format("--levels for {} has no effect: it is no factor of the formula.", in_quotes(column)));
+      warnings.push_back(fmt::format(
+          "--levels for {} has no effect: it is no factor of the formula, or has its levels there.",
+          in_quotes(column)));
     }
   }
   return uses;

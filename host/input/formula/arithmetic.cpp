@@ -1,12 +1,15 @@
-// The arithmetic that a formula may do on columns, as in log(a + 1) or I(a^2).
+// The arithmetic that a formula may do on columns, as in log(a + 1), scale(a) or I(a >= b).
 #include "input/formula/arithmetic.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <string_view>
+#include <utility>
 
+#include "input/formula/factor_calls.hpp"
 #include "input/messages.hpp"
 
 namespace carom::detail {
@@ -31,11 +34,13 @@ const Function* function_named(std::string_view name) {
 }
 
 [[noreturn]] void refuse_function(const Formula& formula, const Expression& call) {
-  std::vector<std::string> known = {"factor", "offset", "cbind"};
-  if (std::ranges::count(known, call.name) > 0)
-    formula.refuse(call.begin, fmt::format("{}() cannot stand here. It is used as in "
-                                           "cbind(a, b) ~ factor(c) + offset(log(d)).",
-                                           call.name));
+  std::vector<std::string> known = {"factor", "C", "ordered", "relevel", "poly", "offset", "cbind"};
+  if (std::ranges::count(known, call.name) > 0 || makes_factor(call.name) || call.name == "c")
+    formula.refuse(call.begin,
+                   fmt::format("{}() cannot stand here. Such functions are used as in cbind(a, b) ~ "
+                               "factor(f) + poly(d, 2) + I(e %in% c(1, 2)) + offset(log(n)).",
+                               call.name));
+  known.emplace_back("scale");
   for (const Function& function : functions) known.emplace_back(function.name);
   formula.refuse(call.begin,
                  fmt::format("there is no function {}. The nearest is {}; all are {}. A column's name with "
@@ -48,35 +53,176 @@ double combine(double left, char sign, double right) {
   if (sign == '+') return left + right;
   if (sign == '-') return left - right;
   if (sign == '*') return left * right;
-  return sign == '/' ? left / right : std::pow(left, right);
+  if (sign == '/') return left / right;
+  if (sign == '^') return std::pow(left, right);
+  // A comparison must not turn log(-1) into a 0.
+  if (std::isnan(left) || std::isnan(right)) return std::nan("");
+  if (sign == '&') return left != 0 && right != 0;
+  if (sign == '|') return left != 0 || right != 0;
+  if (sign == operators::equal || sign == operators::unequal)
+    return (left == right) == (sign == operators::equal);
+  if (sign == operators::at_most) return left <= right;
+  if (sign == operators::at_least) return left >= right;
+  return sign == '<' ? left < right : left > right;
+}
+
+std::optional<double> literal_number(const Expression& expression) {
+  if (expression.kind == Kind::number) return expression.number;
+  if (expression.kind != Kind::negation || expression.operands[0].kind != Kind::number) return std::nullopt;
+  return -expression.operands[0].number;
+}
+
+/// The items of c(...), or else the one.
+std::span<const Expression> members(const Expression& set) {
+  return set.calls("c") ? std::span(set.operands) : std::span(&set, 1);
+}
+
+/// The whole steps from `first` up to `last`, as R's 1:3. A single number is a run of one.
+struct Run {
+  double first = 0;
+  double last = 0;
+
+  bool holds(double x) const { return x >= first && x <= last && x - first == std::floor(x - first); }
+};
+
+std::optional<Run> run_of(const Expression& member) {
+  if (const auto number = literal_number(member)) return Run{*number, *number};
+  if (member.operators != ":") return std::nullopt;
+  const auto first = literal_number(member.operands[0]), last = literal_number(member.operands[1]);
+  if (!first || !last || *first > *last) return std::nullopt;
+  return Run{*first, *last};
+}
+
+std::optional<TextComparison> as_text_comparison(const Expression& expression) {
+  if (expression.operators.size() != 1) return std::nullopt;
+  const char sign = expression.operators[0];
+  if (sign != operators::within && sign != operators::equal && sign != operators::unequal)
+    return std::nullopt;
+  const bool is_mirrored = sign != operators::within && expression.operands[0].kind == Kind::text;
+  const Expression &column = expression.operands[is_mirrored], &other = expression.operands[!is_mirrored];
+  const auto items = sign == operators::within ? members(other) : std::span(&other, 1);
+  if (column.kind != Kind::name || std::ranges::count(items, Kind::text, &Expression::kind) == 0)
+    return std::nullopt;
+  TextComparison comparison{&column};
+  for (const Expression& item : items) {
+    const auto text = literal_text(item);
+    if (!text) return std::nullopt;
+    comparison.texts.push_back(*text);
+  }
+  return comparison;
+}
+
+void check_membership(const Formula& formula, const Expression& chain) {
+  check_arithmetic(formula, chain.operands[0]);
+  for (const Expression& set : std::span(chain.operands).subspan(1))
+    for (const Expression& member : members(set))
+      if (!run_of(member))
+        formula.refuse(member.begin,
+                       "%in% takes numbers, as in a %in% c(1, 2) or a %in% 1:3, or a column and text, as in "
+                       "g %in% c(\"u\", \"v\").");
+}
+
+void check_scale(const Formula& formula, const Expression& call) {
+  const auto arguments = formula.arguments(call, {"x", "center", "scale"});
+  for (const Expression* given : {arguments[1], arguments[2]})
+    if (given && given->kind != Kind::logical && !literal_number(*given))
+      formula.refuse(given->begin, "center and scale are TRUE, FALSE or a number.");
+}
+
+/// Empty if the data are to give it.
+std::optional<double> given_constant(const Expression* argument, double if_false) {
+  if (argument == nullptr || (argument->kind == Kind::logical && argument->number == 1)) return std::nullopt;
+  return literal_number(*argument).value_or(if_false);
+}
+
+void keep_members(std::vector<double>& values, const Expression& set) {
+  std::vector<Run> runs;
+  for (const Expression& member : members(set)) runs.push_back(run_of(member).value());
+  for (double& value : values)
+    if (!std::isnan(value)) value = std::ranges::any_of(runs, [&](Run run) { return run.holds(value); });
+}
+
+void deny(std::vector<double>& values) {
+  for (double& value : values) value = combine(value, operators::equal, 0);
+}
+
+void add_scalings(const Expression& expression, const RowSource& rows, Scalings& scalings) {
+  for (const Expression& operand : expression.operands) add_scalings(operand, rows, scalings);
+  if (!expression.calls("scale")) return;
+  const auto arguments = arguments_of(expression, {"x", "center", "scale"});
+  scalings[expression.begin] = Scaling::fit(evaluate(*arguments[0], rows, scalings),
+                                            given_constant(arguments[1], 0), given_constant(arguments[2], 1));
 }
 
 }  // namespace
 
 void check_arithmetic(const Formula& formula, const Expression& expression) {
+  if (as_text_comparison(expression)) return;
+  if (expression.kind == Kind::text)
+    formula.refuse(
+        expression.begin,
+        "text in quotes can only be compared with a column, by ==, != or %in%. A column's name goes "
+        "in backticks: `dose (mg)`.");
   if (expression.kind == Kind::dot)
     formula.refuse(expression.begin, "the . for all other columns can only be a term, as in y ~ . - id.");
   if (expression.operators.starts_with(':'))
     formula.refuse(expression.begin, "a:b can only be a term. To multiply here, write a*b.");
-  if (expression.kind == Kind::call) {
+  if (expression.operators.starts_with(operators::within)) return check_membership(formula, expression);
+  if (expression.calls("scale")) {
+    check_scale(formula, expression);
+  } else if (expression.kind == Kind::call) {
     if (!function_named(expression.name)) refuse_function(formula, expression);
-    if (expression.operands.size() > 1)
-      formula.refuse(expression.operands[1].begin, fmt::format("{}() takes one argument.", expression.name));
+    if (expression.name == "I" && !expression.operands[0].keyword.empty())
+      formula.refuse(expression.operands[0].begin, "a comparison is written ==, as in I(a == 1).");
+    formula.arguments(expression, {"x"});
   }
   for (const Expression& operand : expression.operands) check_arithmetic(formula, operand);
 }
 
-std::vector<double> evaluate(const Expression& expression, std::size_t rows,
-                             const std::function<std::vector<double>(const std::string&)>& column_named) {
-  if (expression.kind == Kind::name) return column_named(expression.name);
-  if (expression.kind == Kind::number) return std::vector(rows, expression.number);
-  std::vector<double> values = evaluate(expression.operands[0], rows, column_named);
+std::optional<std::string> literal_text(const Expression& expression) {
+  if (expression.kind == Kind::text) return expression.name;
+  if (const auto number = literal_number(expression)) return fmt::format("{}", *number);
+  return std::nullopt;
+}
+
+std::vector<TextComparison> text_comparisons(const Expression& expression) {
+  if (auto comparison = as_text_comparison(expression)) return {std::move(*comparison)};
+  std::vector<TextComparison> all;
+  for (const Expression& operand : expression.operands)
+    for (TextComparison& comparison : text_comparisons(operand)) all.push_back(std::move(comparison));
+  return all;
+}
+
+Scalings fit_scalings(const Expression& expression, const RowSource& rows) {
+  Scalings scalings;
+  add_scalings(expression, rows, scalings);
+  return scalings;
+}
+
+std::vector<double> evaluate(const Expression& expression, const RowSource& rows, const Scalings& scalings) {
+  if (expression.kind == Kind::name) return rows.numbers(expression.name);
+  if (expression.kind == Kind::number) return std::vector(rows.count, expression.number);
+  if (const auto comparison = as_text_comparison(expression)) {
+    std::vector<double> matches = rows.matches(comparison->column->name, comparison->texts);
+    if (expression.operators[0] == operators::unequal) deny(matches);
+    return matches;
+  }
+  std::vector<double> values = evaluate(expression.operands[0], rows, scalings);
   if (expression.kind == Kind::negation) std::ranges::transform(values, values.begin(), std::negate());
-  if (expression.kind == Kind::call)
+  if (expression.kind == Kind::denial) deny(values);
+  if (expression.calls("scale")) {
+    const Scaling scaling = scalings.at(expression.begin);
+    for (double& value : values) value = scaling.apply(value);
+  } else if (expression.kind == Kind::call) {
     std::ranges::transform(values, values.begin(), function_named(expression.name)->apply);
+  }
   for (std::size_t i = 0; i < expression.operators.size(); ++i) {
-    const std::vector<double> right = evaluate(expression.operands[i + 1], rows, column_named);
-    for (std::size_t row = 0; row < rows; ++row)
+    if (expression.operators[i] == operators::within) {
+      keep_members(values, expression.operands[i + 1]);
+      continue;
+    }
+    const std::vector<double> right = evaluate(expression.operands[i + 1], rows, scalings);
+    for (std::size_t row = 0; row < rows.count; ++row)
       values[row] = combine(values[row], expression.operators[i], right[row]);
   }
   return values;

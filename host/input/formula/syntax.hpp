@@ -2,28 +2,37 @@
 #pragma once
 
 #include <cstddef>
+#include <initializer_list>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "input/formula/operators.hpp"
 
 namespace carom::detail {
 
 /// One grammar serves both the terms of a model and the arithmetic inside a function's brackets.
 struct Expression {
-  enum class Kind { name, number, dot, call, negation, chain };
+  enum class Kind { name, number, dot, call, negation, chain, text, logical, denial };
   Kind kind = Kind::name;
-  std::string name;  ///< Of a column or a function.
-  double number = 0;
+  std::string name;   ///< Of a column or a function, or what stands in quotes.
+  double number = 0;  ///< 1 for TRUE.
   std::vector<Expression> operands;
-  std::string operators;  ///< Those between a chain's operands; they are of equal precedence.
+  std::string operators;  ///< The codes of those between a chain's operands, all of one rank.
   std::size_t begin = 0;  ///< Its bytes in the formula.
   std::size_t end = 0;
+  std::string keyword;  ///< Of an argument that is written `keyword = value`.
 
   bool calls(std::string_view function) const { return kind == Kind::call && name == function; }
 };
 
 /// Every column name in `expression`, from left to right.
 std::vector<const Expression*> names_in(const Expression& expression);
+
+using Parameters = std::initializer_list<std::string_view>;
+
+/// The argument for each of the `parameters`, by keyword and then by position; null where there is none.
+std::vector<const Expression*> arguments_of(const Expression& call, Parameters parameters);
 
 struct Formula {
   std::string source;
@@ -35,9 +44,15 @@ struct Formula {
 
   /// Throws InputError with a caret under the byte `offset`.
   [[noreturn]] void refuse(std::size_t offset, std::string_view cause) const;
+
+  /// As `arguments_of`, but throws if an argument fits none of the `parameters`.
+  std::vector<const Expression*> arguments(const Expression& call, Parameters parameters) const;
 };
 
 Formula parse_formula(std::string_view source);
+
+/// Whether `c` may be part of a name that has no backticks.
+bool is_name_byte(char c);
 
 /// A column's name as a formula must have it: in backticks if it is awkward.
 std::string formula_name(std::string_view column);

@@ -9,8 +9,7 @@
 #include <set>
 #include <utility>
 
-#include "input/formula/arithmetic.hpp"
-#include "input/messages.hpp"
+#include "input/formula/variable.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail {
@@ -50,10 +49,16 @@ Interaction joined(Interaction left, const Interaction& right) {
   return left;
 }
 
+Interaction all_joined(const std::vector<Interaction>& terms) {
+  Interaction all;
+  for (const Interaction& term : terms) all = joined(std::move(all), term);
+  return all;
+}
+
 /// Equal for expressions that differ only in spaces, backticks and needless brackets.
 std::string identity(const Expression& expression) {
-  std::string text =
-      fmt::format("{}`{}`{}(", static_cast<int>(expression.kind), expression.name, expression.operators);
+  std::string text = fmt::format("{}`{}`{}{}(", static_cast<int>(expression.kind), expression.name,
+                                 expression.keyword, expression.operators);
   for (const Expression& operand : expression.operands) text += identity(operand);
   return text + ')';
 }
@@ -82,36 +87,23 @@ class Expander {
   void read_response(const Expression& response) {
     for (const Expression* name : names_in(response)) response_columns_.insert(name->name);
     if (!response.calls("cbind")) {
-      model_.responses.push_back(variable(response));
+      const ModelVariable& only = model_.responses.emplace_back(model_variable(formula_, response));
+      if (only.degree > 0) formula_.refuse(response.begin, "poly() cannot be the response.");
+      if (only.baseline)
+        formula_.refuse(response.begin,
+                        "a response has no baseline. Give --levels \"COLUMN=failure,success\".");
       return;
     }
     if (response.operands.size() != 2)
       formula_.refuse(response.begin, "cbind() takes two columns: cbind(successes, failures).");
-    for (const Expression& count : response.operands) model_.responses.push_back(numeric_variable(count));
-  }
-
-  const Expression& argument(const Expression& call) const {
-    if (call.operands.size() > 1)
-      formula_.refuse(call.operands[1].begin, fmt::format("{}() takes one argument.", call.name));
-    return call.operands[0];
-  }
-
-  ModelVariable numeric_variable(const Expression& expression) const {
-    check_arithmetic(formula_, expression);
-    return {.name = formula_.spelling(expression), .value = expression};
-  }
-
-  ModelVariable variable(const Expression& expression) const {
-    if (!expression.calls("factor") && !expression.calls("as.factor")) return numeric_variable(expression);
-    if (argument(expression).kind != Kind::name)
-      formula_.refuse(argument(expression).begin, "factor() takes the name of a column.");
-    return {.name = formula_.spelling(expression), .value = argument(expression), .made_factor = true};
+    for (const Expression& count : response.operands)
+      model_.responses.push_back(numeric_variable(formula_, count));
   }
 
   Interaction main_effect(const Expression& expression, bool from_dot) {
     spend(1, expression);
     const auto [entry, is_new] = positions_.try_emplace(identity(expression), variables_.size());
-    if (is_new) variables_.push_back(variable(expression));
+    if (is_new) variables_.push_back(model_variable(formula_, expression));
     ModelVariable& found = variables_[entry->second];
     found.from_dot = from_dot && (is_new || found.from_dot);
     return {entry->second};
@@ -135,7 +127,7 @@ class Expander {
     } else if (expression.calls("offset")) {
       if (place != Place::added) formula_.refuse(expression.begin, "an offset can only be added, with +.");
       if (offsets_.insert(identity(expression)).second)
-        model_.offsets.push_back(numeric_variable(argument(expression)));
+        model_.offsets.push_back(numeric_variable(formula_, *formula_.arguments(expression, {"x"})[0]));
     } else {
       if (place != Place::removed && identity(expression) == response_identity_)
         formula_.refuse(expression.begin, "the response cannot also be a term. Leave it out on the right.");
@@ -170,8 +162,12 @@ class Expander {
 
   std::vector<Interaction> product(const Expression& chain) {
     std::vector<Interaction> terms = expand(chain.operands[0], Place::multiplied);
-    for (std::size_t i = 1; i < chain.operands.size(); ++i)
-      terms = multiply(terms, chain.operators[i - 1], expand(chain.operands[i], Place::multiplied), chain);
+    for (std::size_t i = 1; i < chain.operands.size(); ++i) {
+      const Expression& right = chain.operands[i];
+      if (chain.operators[i - 1] == operators::within && right.calls("c"))
+        formula_.refuse(chain.begin, "a comparison goes inside I(), as in I(a %in% c(1, 2)).");
+      terms = multiply(terms, chain.operators[i - 1], expand(right, Place::multiplied), chain);
+    }
     return terms;
   }
 
@@ -190,22 +186,21 @@ class Expander {
     return terms;
   }
 
-  /// a*b is a + b + a:b, and a/b is a + a:b.
-  std::vector<Interaction> multiply(std::vector<Interaction> left, char sign,
-                                    const std::vector<Interaction>& right, const Expression& whole) {
+  /// a*b is a + b + a:b, a/b is a + a:b, and b %in% a is a:b.
+  std::vector<Interaction> multiply(std::vector<Interaction> left, char sign, std::vector<Interaction> right,
+                                    const Expression& whole) {
     TermSet terms;
-    const auto add = [&](const Interaction& term) {
+    const auto add = [&](Interaction term) {
       spend(term.size(), whole);
+      // R names these in the order in which the formula first has their variables.
+      if (sign == operators::within) std::ranges::sort(term);
       terms.add(term);
       if (terms.size() > limits::file_columns) refuse_size(whole);
     };
-    if (sign != ':') std::ranges::for_each(left, add);
+    if (sign == '*' || sign == '/') std::ranges::for_each(left, add);
     if (sign == '*') std::ranges::for_each(right, add);
-    if (sign == '/') {
-      Interaction all;
-      for (const Interaction& term : left) all = joined(std::move(all), term);
-      left = {all};
-    }
+    if (sign == '/') left = {all_joined(left)};
+    if (sign == operators::within) right = {all_joined(right)};
     for (const Interaction& first : left)
       for (const Interaction& second : right) add(joined(first, second));
     return terms.in_order();

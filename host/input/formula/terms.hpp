@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -10,12 +11,16 @@
 
 namespace carom::detail {
 
-/// What terms are products of: `a`, `log(a)` or `factor(a)`.
+/// What terms are products of: `a`, `log(a)`, `factor(a)` or `poly(a, 2)`.
 struct ModelVariable {
   std::string name;
-  Expression value;  ///< For factor(a), just `a`.
+  Expression value;  ///< For factor(a) or poly(a, 2), just `a`.
   bool made_factor = false;
-  bool from_dot = false;  ///< The formula does not name it.
+  bool from_dot = false;               ///< The formula does not name it.
+  std::vector<std::string> levels;     ///< If factor(a, levels = ...) lists them.
+  std::optional<Expression> baseline;  ///< The text or number that relevel() has.
+  std::size_t degree = 0;              ///< Of poly(), which gives so many columns.
+  bool raw_powers = false;
 };
 
 /// Positions in ModelTerms::variables, in the order written.
