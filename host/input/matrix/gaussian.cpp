@@ -11,6 +11,7 @@
 
 #include "carom/error.hpp"
 #include "input/delimited.hpp"
+#include "input/matrix/labels.hpp"
 #include "input/matrix/matrix.hpp"
 #include "input/messages.hpp"
 #include "input/number.hpp"
@@ -48,7 +49,7 @@ MatrixSource source_of(const std::string& argument, std::string_view role) {
   return {decode_text(fmt::format("the {}", role), argument), true};
 }
 
-ListedMatrix read_matrix(const MatrixSource& source, WantedShape shape, const TextFormat& format) {
+ListedMatrix read_matrix(const MatrixSource& source, const WantedShape& shape, const TextFormat& format) {
   if (source.is_inline) return read_inline_matrix(source.text, shape);
   if (is_matrix_market(source.text)) return read_matrix_market(source.text, shape, format);
   return read_delimited_matrix(source.text, shape, format);
@@ -72,24 +73,25 @@ void sort_entries(ListedMatrix& matrix, const std::string& source) {
                     matrix.lists_one_triangle ? ", and only one triangle of a symmetric matrix" : ""));
 }
 
+/// A singular matrix may have zeros there. They get a scale that allows for the rounding of the largest
+/// entry.
 std::vector<double> root_of_diagonal(const ListedMatrix& matrix, const std::string& source) {
-  std::vector<double> roots;
-  double fault = 0;
-  for (const Entry& entry : matrix.entries) {
-    if (entry.row != entry.column || entry.row != roots.size()) continue;
-    if (entry.value > 0)
-      roots.push_back(std::sqrt(entry.value));
-    else
-      fault = entry.value;
+  constexpr double rounding = 1e-14;
+  std::vector<double> diagonal(matrix.rows);
+  for (const Entry& entry : matrix.entries)
+    if (entry.row == entry.column) diagonal[entry.row] = entry.value;
+  const double largest = std::max(std::ranges::max(diagonal), 0.0);
+  for (std::size_t row = 0; row < diagonal.size(); ++row) {
+    if (diagonal[row] < -rounding * largest)
+      throw InputError(
+          fmt::format("{} is not positive definite: its diagonal has {} in row {}, and cannot be negative",
+                      source, diagonal[row], row + 1));
+    diagonal[row] = std::sqrt(diagonal[row] > 0 ? diagonal[row] : rounding * largest);
   }
-  if (roots.size() < matrix.rows)
-    throw InputError(
-        fmt::format("{} is not positive definite: its diagonal has {} in row {}, and must be positive",
-                    source, fault, roots.size() + 1));
-  return roots;
+  return diagonal;
 }
 
-std::vector<Entry> lower_triangle(ListedMatrix matrix, const std::string& source) {
+std::vector<Entry> lower_triangle(ListedMatrix& matrix, const std::string& source) {
   sort_entries(matrix, source);
   const std::vector<double> scale = root_of_diagonal(matrix, source);
   std::vector<Entry>& entries = matrix.entries;
@@ -122,15 +124,19 @@ Problem gaussian_problem(const std::optional<MatrixSource>& mean, const MatrixSo
   if (!matrix.is_inline)
     problem.notes.push_back(fmt::format("Read a {0} x {0} {1} from {2}{3}", dimension, name_of(form),
                                         matrix.text.name, square.remarks));
-  Gaussian law{.matrix = lower_triangle(std::move(square), matrix.text.name), .form = form};
+  problem.warnings = square.doubts;
+  const Labels labels = matrix_labels(square, matrix.text.name, problem);
+  Gaussian law{.matrix = lower_triangle(square, matrix.text.name), .form = form};
   law.mean.resize(dimension);
   if (mean) {
-    ListedMatrix vector = read_matrix(*mean, {dimension}, format);
+    ListedMatrix vector = read_matrix(*mean, {dimension, labels}, format);
     sort_entries(vector, mean->text.name);
-    for (const Entry& entry : vector.entries) law.mean[entry.row + entry.column] = entry.value;
     if (!mean->is_inline)
       problem.notes.push_back(fmt::format("Read a mean of {} from {}{}", counted(dimension, "number"),
                                           mean->text.name, vector.remarks));
+    problem.warnings.insert(problem.warnings.end(), vector.doubts.begin(), vector.doubts.end());
+    const std::vector<std::size_t> places = match_mean(vector, mean->text.name, square, labels, problem);
+    for (const Entry& entry : vector.entries) law.mean[places[entry.row + entry.column]] = entry.value;
   }
   problem.names = numbered_variables(dimension);
   problem.model = std::move(law);

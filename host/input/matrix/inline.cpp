@@ -11,7 +11,7 @@
 
 namespace carom::detail {
 
-ListedMatrix read_inline_matrix(const Text& text, WantedShape shape) {
+ListedMatrix read_inline_matrix(const Text& text, const WantedShape& shape) {
   const std::string_view content = text.content;
   const auto fail = [&](std::size_t at, std::string_view message) {
     throw InputError(

@@ -27,7 +27,7 @@ class MarketReader {
  public:
   explicit MarketReader(const Text& file) : file_(file), reader_(file, "%#") {}
 
-  ListedMatrix read(WantedShape shape, const TextFormat& format) {
+  ListedMatrix read(const WantedShape& shape, const TextFormat& format) {
     const FieldReader banner = find_banner(file_).value();
     read_banner(banner);
     do {
@@ -40,7 +40,9 @@ class MarketReader {
       if (found == 0) reader_.settle_commas(width(), format.decimal);
       if (reader_.fields().size() != width())
         reader_.fail(fmt::format("expected {}, and found {}",
-                                 is_sparse_ ? "a row, a column and a value" : "one value",
+                                 is_pattern_  ? "a row and a column"
+                                 : is_sparse_ ? "a row, a column and a value"
+                                              : "one value",
                                  counted(reader_.fields().size(), "field")));
       if (found < declared_) add(is_sparse_ ? sparse_entry() : dense_entry());
     }
@@ -52,7 +54,7 @@ class MarketReader {
   }
 
  private:
-  std::size_t width() const { return is_sparse_ ? 3 : 1; }
+  std::size_t width() const { return is_pattern_ ? 2 : is_sparse_ ? 3 : 1; }
 
   void read_banner(const FieldReader& banner) {
     const auto& fields = banner.fields();
@@ -68,11 +70,13 @@ class MarketReader {
     };
     choice(1, {"matrix"});
     is_sparse_ = choice(2, {"coordinate", "array"}) == "coordinate";
-    choice(3, {"real", "integer", "double", "unsigned-integer"});
+    is_pattern_ = choice(3, {"real", "integer", "pattern", "double", "unsigned-integer"}) == "pattern";
+    if (is_pattern_ && !is_sparse_) banner.fail_at(fields[3], "a pattern needs the format 'coordinate'");
+    if (is_pattern_) matrix_.remarks = ", a pattern whose entries are all 1";
     matrix_.lists_one_triangle = choice(4, {"general", "symmetric", "hermitian"}) != "general";
   }
 
-  void read_size(WantedShape shape) {
+  void read_size(const WantedShape& shape) {
     const auto& fields = reader_.fields();
     const std::size_t expected = is_sparse_ ? 3 : 2;
     if (fields.size() < expected) reader_.split_at_commas();
@@ -101,7 +105,7 @@ class MarketReader {
   Gaussian::Entry sparse_entry() const {
     const auto& fields = reader_.fields();
     return {index(fields[0], matrix_.rows, "a row"), index(fields[1], matrix_.columns, "a column"),
-            reader_.number(fields[2])};
+            is_pattern_ ? 1 : reader_.number(fields[2])};
   }
 
   /// Values run down each column; a symmetric matrix's start at the diagonal.
@@ -122,6 +126,7 @@ class MarketReader {
   FieldReader reader_;
   ListedMatrix matrix_;
   bool is_sparse_ = false;
+  bool is_pattern_ = false;
   std::size_t declared_ = 0;
   std::size_t row_ = 0;
   std::size_t column_ = 0;
@@ -131,7 +136,7 @@ class MarketReader {
 
 bool is_matrix_market(const Text& file) { return find_banner(file).has_value(); }
 
-ListedMatrix read_matrix_market(const Text& file, WantedShape shape, const TextFormat& format) {
+ListedMatrix read_matrix_market(const Text& file, const WantedShape& shape, const TextFormat& format) {
   return MarketReader(file).read(shape, format);
 }
 

@@ -8,7 +8,7 @@
 
 namespace carom::detail {
 
-void check_shape(const ListedMatrix& matrix, WantedShape shape, const std::string& source) {
+void check_shape(const ListedMatrix& matrix, const WantedShape& shape, const std::string& source) {
   if (matrix.rows == 0) throw InputError(fmt::format("{} holds no numbers", source));
   if (shape.fits(matrix.rows, matrix.columns)) return;
   const std::string found = fmt::format("{} has {} and {}{}", source, counted(matrix.rows, "row"),

@@ -1,16 +1,16 @@
-// Reads a matrix from delimited text, less the titles and labels around it.
+// Reads a matrix from delimited text, and tells its values from the titles and labels around it.
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <exception>
+#include <functional>
 #include <limits>
 #include <span>
 #include <utility>
 
 #include "carom/error.hpp"
-#include "input/delimited.hpp"
-#include "input/matrix/matrix.hpp"
+#include "input/matrix/cells.hpp"
+#include "input/matrix/labels.hpp"
 #include "input/messages.hpp"
 #include "input/number.hpp"
 #include "support/limits.hpp"
@@ -18,13 +18,7 @@
 namespace carom::detail {
 namespace {
 
-// Numbers are finite, which leaves these to stand for other cells.
-constexpr double empty_cell = std::numeric_limits<double>::quiet_NaN();
-constexpr double text_cell = std::numeric_limits<double>::infinity();
-
-bool is_empty(double cell) { return std::isnan(cell); }
-bool is_text(double cell) { return std::isinf(cell); }
-bool is_value(double cell) { return std::isfinite(cell); }
+using Row = Cells::Row;
 
 /// Whether `cells` are 0, 1, 2, ... as pandas numbers rows and columns, or 1, 2, 3, ... as R does.
 bool counts_up(std::span<const double> cells) {
@@ -32,91 +26,62 @@ bool counts_up(std::span<const double> cells) {
          std::ranges::adjacent_find(cells, [](double a, double b) { return b != a + 1; }) == cells.end();
 }
 
-struct Row {
-  std::size_t line = 0;
-  std::vector<double> cells;  ///< The last is not empty.
-};
+bool are_whole_or_text(std::span<const double> cells) {
+  return std::ranges::all_of(cells, [](double cell) { return cell == std::floor(cell); });
+}
+
+/// A number, a missing value, or a number with a slip in it.
+bool may_be_value(std::string_view cell) {
+  return !cell.empty() &&
+         (is_missing(cell) || (cell.find_first_of("0123456789") < 2 &&
+                               cell.find_first_of("-.0123456789") == 0 && cell.find(' ') == cell.npos));
+}
 
 class Sheet {
  public:
-  Sheet(const Text& file, WantedShape shape, char delimiter)
-      : file_(file), shape_(shape), delimiter_(delimiter) {}
+  Sheet(const Text& file, const WantedShape& shape, char delimiter, std::optional<char> decimal)
+      : file_(file),
+        shape_(shape),
+        has_given_mark_(decimal.has_value()),
+        cells_(file, delimiter, decimal, shape.length ? limits::sparse_dimension : limits::dense_dimension),
+        body_(cells_.rows()) {}
 
-  ListedMatrix read(std::optional<char> decimal) {
-    const char mark = decimal ? *decimal : vote_on_decimal();
-    read_cells(mark);
+  ListedMatrix read() {
     skip_titles();
     if (body_.empty()) throw InputError(fmt::format("{} holds no row of numbers", file_.name));
     skip_margin();
-    skip_numbered_header();
+    if (has_numbered_header()) body_ = body_.subspan(1);
+    find_header();
     const bool has_labels = has_row_labels();
-    margin_ += has_labels;
-
-    ListedMatrix matrix = values();
-    if (header_ != nullptr)
+    const char mark = cells_.settle_decimal(body_[0].line, margin_ + has_labels);
+    ListedMatrix matrix = values(has_labels);
+    if (has_labels) matrix.row_labels = first_column(body_);
+    if (header_ && (heading_.size() == matrix.columns || heading_.size() == matrix.columns + has_labels))
+      matrix.column_labels.assign(heading_.end() - matrix.columns, heading_.end());
+    if (std::ranges::count(matrix.column_labels, "") > 0) matrix.column_labels.clear();
+    matrix.comment = cells_.comment_before(body_[0].line);
+    if (header_)
       matrix.remarks +=
-          fmt::format(", skipping the heading {} on line {}",
-                      in_quotes(cell_at(header_->line, header_->cells.size() - 1)), header_->line);
+          fmt::format(", with the heading {} on line {}", in_quotes(heading_.back()), header_->line);
     if (has_labels)
-      matrix.remarks +=
-          fmt::format(", skipping row labels such as {}", in_quotes(cell_at(body_[0].line, margin_ - 1)));
+      matrix.remarks += fmt::format(", with row labels such as {}", in_quotes(matrix.row_labels[0]));
     if (mark == ',') matrix.remarks += ", with decimal commas";
     check_shape(matrix, shape_, file_.name);
-    if (mark == ',' && !decimal) refuse_if_also_two_columns(matrix);
+    if (mark == ',' && !has_given_mark_) refuse_if_two_columns();
+    add_doubts(matrix);
+    matrix.has_worded_columns = heading_.size() > 1 && !std::ranges::all_of(cells_of(*header_), is_value);
     return matrix;
   }
 
  private:
-  /// Calls visit(line, column, cell) for each cell outside comments, and keeps to the limits.
-  template <class Visit>
-  void for_each_cell(Visit visit) const {
-    constexpr std::size_t room_for_labels = 100;
-    const std::size_t limit = shape_.length ? limits::sparse_dimension : limits::dense_dimension;
-    CellReader reader(file_.content, delimiter_);
-    for (std::size_t row = 0; reader.next_record(); ++row) {
-      for (std::size_t column = 0; reader.has_cell(); ++column) {
-        const std::string_view cell = reader.cell();
-        if (cell.starts_with("# ") || cell == "#" || cell.starts_with("```")) break;
-        if (std::max(row, column) > limit + room_for_labels)
-          throw InputError(
-              fmt::format("{} is past the limit of {} rows or columns. Give a large sparse precision "
-                          "as a Matrix Market file",
-                          file_.name, limit));
-        if (!cell.empty()) visit(reader.line(), column, cell);
-      }
-    }
-  }
-
-  char vote_on_decimal() const {
-    DecimalVotes votes;
-    for_each_cell([&](std::size_t line, std::size_t, std::string_view cell) { votes.add(cell, line); });
-    const bool has_delimiter = file_.content.find(delimiter_) != std::string_view::npos;
-    return votes.decide(file_.name, has_delimiter ? delimiter_ : ' ');
-  }
-
-  void read_cells(char decimal) {
-    for_each_cell([&](std::size_t line, std::size_t column, std::string_view cell) {
-      if (rows_.empty() || rows_.back().line != line) rows_.push_back({.line = line});
-      rows_.back().cells.resize(column, empty_cell);
-      rows_.back().cells.push_back(parse_number(cell, decimal).value_or(text_cell));
-    });
-    body_ = rows_;
-  }
-
-  void skip_row() {
-    header_ = &body_[0];
-    body_ = body_.subspan(1);
-  }
-
   void skip_titles() {
-    while (!body_.empty()) {
+    for (; !body_.empty(); body_ = body_.subspan(1)) {
       const std::vector<double>& cells = body_[0].cells;
       const bool is_mostly_text =
           std::ranges::count_if(cells, is_text) > std::ranges::count_if(cells, is_value);
       const std::vector<double>& last = body_.back().cells;
       const bool stands_out = is_text(cells[0]) && !is_text(last[0]) && cells.size() != last.size();
       if (!is_mostly_text && !stands_out) return;
-      skip_row();
     }
   }
 
@@ -132,14 +97,59 @@ class Sheet {
     return std::span(row.cells).subspan(std::min(margin_, row.cells.size()));
   }
 
-  void skip_numbered_header() {
-    if (body_.size() < 2) return;
-    const auto cells = cells_of(body_[0]);
-    const bool has_corner = !is_value(cells[0]);
-    if (!counts_up(cells.subspan(has_corner))) return;
-    const std::size_t width = cells_of(body_[1]).size() - has_corner;
-    // Above one column, a lone 0 or 1 is as likely to be a value.
-    if (is_empty(cells[0]) || (width > 1 && shape_.fits(body_.size() - 1, width))) skip_row();
+  Labels texts_of(const Row& row, std::size_t skipped = 0) const {
+    const Labels texts = cells_.texts_of_row(row);
+    return {texts.begin() + std::min(margin_ + skipped, texts.size()), texts.end()};
+  }
+
+  Labels first_column(std::span<const Row> rows) const {
+    return cells_.texts_of_column(margin_, rows[0].line);
+  }
+
+  /// Whether the first row of the body is a header, though it has numbers.
+  bool has_numbered_header() const {
+    if (body_.size() < 2) return false;
+    const auto below = body_.subspan(1);
+    const std::size_t width = cells_of(below[0]).size();
+    const bool has_corner = !is_value(cells_of(body_[0])[0]) && width > 1;
+    const auto cells = cells_of(body_[0]).subspan(has_corner);
+    if (cells.empty() || std::ranges::any_of(cells, is_empty)) return false;
+    const bool is_labelled = cells.size() + 1 == width;
+    if ((has_corner && !is_labelled) || (!is_labelled && cells.size() != width)) return false;
+    if (!shape_.fits(below.size(), cells.size()))
+      return has_corner && is_empty(cells_of(body_[0])[0]) && counts_up(cells);
+    const Labels texts = texts_of(body_[0], has_corner);
+    if (has_corner && is_empty(cells_of(body_[0])[0])) return true;
+    if (has_corner && may_be_value(texts_of(body_[0])[0])) return false;
+    // pandas heads a Series with 0. Any other lone number is a value too many.
+    if (cells.size() == 1) return texts[0] == "0";
+    if (counts_up(cells) || are_same_labels(texts, shape_.labels)) return true;
+    if (is_labelled) return are_same_labels(texts, first_column(below));
+    return !shape_.length && are_whole_or_text(cells) &&
+           (std::ranges::any_of(cells, is_text) ||
+            std::ranges::adjacent_find(cells, std::greater_equal()) == cells.end());
+  }
+
+  /// The last row above the body that is about as wide as it, or else just the last.
+  void find_header() {
+    const std::size_t width = cells_of(body_[0]).size();
+    const auto is_wide = [&](const Row& row) {
+      return cells_of(row).size() == width || cells_of(row).size() + 1 == width;
+    };
+    for (const Row& row : std::span(cells_.rows().data(), body_.data()))
+      if (!cells_of(row).empty() && (!header_ || is_wide(row) || !is_wide(*header_))) header_ = &row;
+    if (header_) heading_ = texts_of(*header_);
+  }
+
+  bool has_empty_corner() const {
+    return header_ && heading_.size() == cells_of(body_[0]).size() && heading_[0].empty();
+  }
+
+  /// Whether `labels` are those of the matrix, for a mean, or else those of the header.
+  bool are_known(const Labels& labels) const {
+    if (shape_.length) return are_same_labels(labels, shape_.labels);
+    return heading_.size() >= labels.size() &&
+           are_same_labels(labels, {heading_.end() - labels.size(), heading_.end()});
   }
 
   bool has_row_labels() const {
@@ -148,18 +158,58 @@ class Sheet {
     std::vector<double> first;
     first.reserve(body_.size());
     for (const Row& row : body_) first.push_back(cells_of(row)[0]);
-    if (std::ranges::all_of(first, is_text)) return true;
-    if (header_ == nullptr || !shape_.fits(body_.size(), width - 1)) return false;
-    const auto heading = cells_of(*header_);
-    return (heading.size() == width && is_empty(heading[0])) || (body_.size() > 1 && counts_up(first));
+    // A mean that is too short must not be filled up with its label.
+    if (std::ranges::all_of(first, is_text) || (shape_.length && has_empty_corner())) return true;
+    if (!shape_.fits(body_.size(), width - 1)) return false;
+    if (has_empty_corner() || (header_ && heading_.size() + 1 == width && width > 2 && shape_.length))
+      return true;
+    return body_.size() > 1 &&
+           (counts_up(first) || std::ranges::any_of(first, is_text) || are_known(first_column(body_)));
   }
 
-  ListedMatrix values() const {
-    ListedMatrix matrix{.rows = body_.size(), .columns = cells_of(body_[0]).size()};
+  /// Under "mean,sd", the line 10,2 is not 10.2.
+  void refuse_if_two_columns() const {
+    if (heading_.size() != 1 || std::ranges::count(heading_[0], ',') != 1 ||
+        heading_[0].find(", ") != std::string::npos)
+      return;
+    throw InputError(
+        fmt::format("{}, line {}: {} heads two columns, and a mean has one. Keep only that; or if the "
+                    "commas below are decimal marks, pass --decimal ,",
+                    file_.name, header_->line, in_quotes(heading_[0])));
+  }
+
+  void add_doubts(ListedMatrix& matrix) const {
+    const Labels &rows = matrix.row_labels, &columns = matrix.column_labels;
+    if (are_known(rows) && (!header_ || are_whole_or_text(cells_of(*header_).subspan(has_empty_corner()))))
+      return;
+    if (header_) {
+      const auto cells = cells_of(*header_).subspan(has_empty_corner());
+      const bool is_customary = (has_empty_corner() && (shape_.length || are_whole_or_text(cells))) ||
+                                (cells.size() > 1 && cells[0] == 0 && counts_up(cells)) ||
+                                (shape_.length && are_known(columns));
+      const bool is_like_row = heading_.size() + 1 >= cells_of(body_[0]).size() &&
+                               std::all_of(heading_.begin() + !rows.empty(), heading_.end(), may_be_value) &&
+                               may_be_value(heading_.back());
+      if (is_like_row && !is_customary)
+        matrix.doubts.push_back(
+            fmt::format("{}, line {}: {} was taken for a heading, but looks like a row of values. "
+                        "If it is one, the file has a row too many or a cell that is no number",
+                        file_.name, header_->line, listed(heading_, 4)));
+    }
+    const bool header_skips_labels = has_empty_corner() || (header_ && heading_.size() == matrix.columns);
+    if (!rows.empty() && !header_skips_labels && std::ranges::any_of(rows, is_number))
+      matrix.doubts.push_back(
+          fmt::format("{}: the first column, {}, was taken for row labels. If it holds values, "
+                      "the file has a column too many",
+                      file_.name, listed(rows, 4)));
+  }
+
+  ListedMatrix values(bool has_labels) const {
+    ListedMatrix matrix{.rows = body_.size(), .columns = cells_of(body_[0]).size() - has_labels};
     for (std::size_t row = 0; row < body_.size(); ++row) {
-      const auto cells = cells_of(body_[row]);
+      const auto cells = cells_of(body_[row]).subspan(has_labels);
       for (std::size_t column = 0; column < cells.size(); ++column) {
-        if (!is_value(cells[column])) refuse_cell(body_[row].line, margin_ + column);
+        if (!is_value(cells[column])) refuse_cell(body_[row], margin_ + has_labels + column);
         if (cells[column] != 0) matrix.entries.push_back({row, column, cells[column]});
       }
       if (cells.size() != matrix.columns)
@@ -170,63 +220,28 @@ class Sheet {
     return matrix;
   }
 
-  std::string cell_at(std::size_t line, std::size_t column) const {
-    CellReader reader(file_.content, delimiter_);
-    while (reader.line() < line && reader.next_record()) {
-    }
-    for (std::size_t i = 0; i < column && reader.has_cell(); ++i) reader.cell();
-    return std::string(reader.has_cell() ? reader.cell() : "");
-  }
-
-  [[noreturn]] void refuse_cell(std::size_t line, std::size_t column) const {
-    const std::string cell = cell_at(line, column);
+  [[noreturn]] void refuse_cell(const Row& row, std::size_t column) const {
+    const std::string cell = cells_.texts_of_row(row)[column];
     const std::string fault = cell.empty() ? "this cell is empty. Write every entry, zeros too"
                                            : in_quotes(cell) + " is not a finite number";
-    throw InputError(fmt::format("{}, line {}, column {}: {}", file_.name, line, column + 1, fault));
-  }
-
-  /// "0,5" over "1,5" may be 0.5 and 1.5, or two fives after their row numbers.
-  void refuse_if_also_two_columns(const ListedMatrix& matrix) const {
-    if (matrix.columns > 1 || matrix.rows < 2 || margin_ > 0 || delimiter_ == ',') return;
-    std::vector<double> whole_parts;
-    whole_parts.reserve(body_.size());
-    for (const Row& row : body_) {
-      if (row.cells[0] == std::trunc(row.cells[0])) return;
-      whole_parts.push_back(std::trunc(row.cells[0]));
-    }
-    if (counts_up(whole_parts))
-      throw InputError(
-          fmt::format("{} may be one column with decimal commas, or row numbers and values. Pass "
-                      "--decimal , or remove the row numbers",
-                      file_.name));
+    throw InputError(fmt::format("{}, line {}, column {}: {}", file_.name, row.line, column + 1, fault));
   }
 
   const Text& file_;
-  WantedShape shape_;
-  char delimiter_;
-  std::vector<Row> rows_;
+  const WantedShape& shape_;
+  bool has_given_mark_;
+  Cells cells_;
   std::span<const Row> body_;
-  const Row* header_ = nullptr;  ///< The last row that was skipped.
+  const Row* header_ = nullptr;
+  Labels heading_;  ///< The header's cells.
   std::size_t margin_ = 0;
 };
 
 }  // namespace
 
-ListedMatrix read_delimited_matrix(const Text& file, WantedShape shape, const TextFormat& format) {
-  // A few rows say little about the delimiter, so the shape has the last word.
-  std::exception_ptr first_error;
-  bool tried_one_column = false;
-  for (const char delimiter : likely_delimiters(file.content, format)) {
-    if (file.content.find(delimiter) == std::string_view::npos && std::exchange(tried_one_column, true))
-      continue;
-    try {
-      return Sheet(file, shape, delimiter).read(format.decimal);
-    } catch (const InputError& error) {
-      const bool names_an_option = std::string_view(error.what()).find("--decimal") != std::string_view::npos;
-      if (!first_error || names_an_option) first_error = std::current_exception();
-    }
-  }
-  std::rethrow_exception(first_error);
+ListedMatrix read_sheet(const Text& file, const WantedShape& shape, char delimiter,
+                        std::optional<char> decimal) {
+  return Sheet(file, shape, delimiter, decimal).read();
 }
 
 }  // namespace carom::detail
