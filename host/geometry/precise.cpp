@@ -45,7 +45,8 @@ bool looks_rounded(double number) {
   if (digits < least_long_number) return false;
   // 1.000000000000001 and 0.99999999999995 are typed, unless their last digit is within a few roundings.
   const std::uint64_t tail = digits % 100'000'000, last = std::min(tail, 100'000'000 - tail);
-  return last > 9 || static_cast<double>(last) < 0x1p-50 * static_cast<double>(digits);
+  const std::uint64_t longest_last = digits < 1000 * least_long_number ? 9999 : 9;
+  return last > longest_last || static_cast<double>(last) < 0x1p-50 * static_cast<double>(digits);
 }
 
 Precise Precise::whole(std::uint64_t number) {

@@ -146,6 +146,8 @@ class Prover {
     double magnitude = std::abs(line.constant.value());
     for (const auto& [q, coefficient] : line.entries)
       magnitude += std::abs(coefficient.value() * walk_.value(q).value());
+    for (const auto& [j, coefficient] : rows_[quantities_[line.basic].row].terms)
+      magnitude += std::abs(coefficient * walk_.value(j).value());
     const bool is_sure = gap.is_sure() && std::abs(gap.value()) > flatness * magnitude;
     (is_sure ? proof_.conflict : proof_.doubt) = sources(line, up);
   }

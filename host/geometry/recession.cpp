@@ -1,4 +1,4 @@
-// Settles boundedness by the signs of coefficients where it can, and by linear programs otherwise.
+// Settles boundedness by the signs of coefficients where it can, and by the dimension of a cone otherwise.
 #include "geometry/recession.hpp"
 
 #include <fmt/core.h>
@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-#include <random>
+#include <optional>
 
 #include "carom/error.hpp"
 #include "geometry/cone.hpp"
 #include "geometry/interior.hpp"
-#include "geometry/linear_program.hpp"
+#include "geometry/thin.hpp"
 #include "input/messages.hpp"
 
 namespace carom::detail {
@@ -99,24 +99,26 @@ bool is_dense_and_trivial(std::span<const Row> rows, std::size_t variables) {
   return gram.dependences().empty() && descend(cone, gram).cone_is_trivial;
 }
 
-// A cone other than {0} has a direction on one side or the other of a plane in general position.
-std::vector<double> any_direction(std::span<const Row> cone, std::size_t variables) {
-  const std::vector<Row> rows = in_units({cone.begin(), cone.end()}, balanced_units(cone, variables));
-  if (is_dense_and_trivial(rows, variables)) return {};
-  for (const double sign : {-1.0, 1.0}) {
-    std::minstd_rand engine;
-    std::vector<LinearProgram::Column> columns(variables);
-    for (auto& column : columns) column = {sign * (1 + 0x1p-31 * static_cast<double>(engine())), -1, 1};
-    LinearProgram program(columns);
-    for (const Row& row : rows) program.add_row(row.terms, row.lower, row.upper);
-    if (!program.solve()) continue;
-    std::vector<double> direction(program.solution().begin(), program.solution().end());
-    if (std::ranges::none_of(direction, [](double step) { return std::abs(step) > 0.5; })) continue;
-    for (double& step : direction)
-      if (std::abs(step) < 1e-10) step = 0;
-    return direction;
-  }
-  return {};
+// Empty if the cone is {0}, and nothing if it is too thin to tell.
+std::optional<std::vector<double>> any_direction(std::vector<Row> cone, std::size_t variables) {
+  if (is_dense_and_trivial(in_units(cone, balanced_units(cone, variables)), variables))
+    return std::vector<double>();
+  Interior interior = find_interior(cone, variables);
+  if (interior.point.empty()) return std::nullopt;
+  if (interior.chart && interior.chart->dimension() == 0) return std::vector<double>();
+  if (std::ranges::any_of(interior.point, [](double step) { return step != 0; }))
+    return std::move(interior.point);
+
+  // With the origin inside it the cone is a subspace, so any free variable can rise.
+  std::vector<Dependent> dependents;
+  if (interior.chart) dependents = std::move(*interior.chart).solve_for_variables().dependents;
+  std::size_t free = 0;
+  while (free < dependents.size() && dependents[free].variable == free) ++free;
+  std::vector<double> direction(variables, 0);
+  direction[free] = 1;
+  for (const Dependent& dependent : dependents)
+    direction[dependent.variable] = static_cast<double>(evaluate(dependent.terms, direction).sum);
+  return direction;
 }
 
 }  // namespace
@@ -154,7 +156,11 @@ void require_bounded(const Problem& problem, std::span<const Row> rows) {
   if (open.empty()) return;
   const std::vector<Row> cone = recession_cone(rows, open);
   std::vector<double> direction = plain_direction(cone, open.size());
-  if (direction.empty()) direction = any_direction(cone, open.size());
+  if (direction.empty()) {
+    auto found = any_direction(cone, open.size());
+    if (!found) refuse_thin_variables(problem, open);
+    direction = *std::move(found);
+  }
   if (direction.empty()) return;
 
   std::vector<std::string> rising, falling;

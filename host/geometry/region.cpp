@@ -51,14 +51,8 @@ std::vector<Constraint> needed_walls(const Problem& problem, std::span<const Row
 
 std::vector<Dependent> dependents_of(const Problem& problem, Chart chart) {
   auto [dependents, vague] = std::move(chart).solve_for_variables();
-  if (vague.empty()) return std::move(dependents);
-  const auto is_vague = [&, &all = vague](const auto& term) {
-    return std::ranges::binary_search(all, term.parameter);
-  };
-  std::vector<std::size_t> constraints;
-  for (std::size_t i = 0; i < problem.constraints.size(); ++i)
-    if (std::ranges::any_of(problem.constraints[i].terms, is_vague)) constraints.push_back(i);
-  refuse_thin_set(problem, constraints);
+  if (!vague.empty()) refuse_thin_variables(problem, vague);
+  return std::move(dependents);
 }
 
 Eigen::MatrixXd basis_of(std::span<const Dependent> dependents, std::size_t variables) {

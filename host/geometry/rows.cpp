@@ -53,8 +53,12 @@ bool parallel(const Terms& first, const Terms& second) {
   });
 }
 
-void tighten(Row& kept, Row other) {
+// Returns false where the limits barely cross: the coefficients' rounding may explain that.
+bool tighten(Row& kept, Row other) {
   divide_limits(other, other.terms[0].coefficient / kept.terms[0].coefficient);
+  const double lower = std::max(kept.lower, other.lower), overlap = lower - std::min(kept.upper, other.upper);
+  if (kept.terms.size() > 1 && overlap > flatness * std::abs(lower) && overlap < 1e-9 * std::abs(lower))
+    return false;
   if (other.lower > kept.lower) {
     kept.lower = other.lower;
     kept.lower_source = other.lower_source;
@@ -63,6 +67,7 @@ void tighten(Row& kept, Row other) {
     kept.upper = other.upper;
     kept.upper_source = other.upper_source;
   }
+  return true;
 }
 
 // Least squares on the coefficients' logarithms (Curtis and Reid), by alternating means. Entries more than
@@ -150,10 +155,8 @@ std::vector<Row> merged_rows(std::span<const Constraint> constraints, std::span<
     Row row = tidy_row(constraints[source], source);
     if (!row.terms.empty()) {
       const auto [found, is_new] = directions.try_emplace(direction_hash(row.terms), rows.size());
-      if (!is_new && parallel(rows[found->second].terms, row.terms)) {
-        tighten(rows[found->second], std::move(row));
+      if (!is_new && parallel(rows[found->second].terms, row.terms) && tighten(rows[found->second], row))
         continue;
-      }
     }
     rows.push_back(std::move(row));
   }

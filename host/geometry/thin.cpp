@@ -37,6 +37,16 @@ void refuse_thin_set(const Problem& problem, std::span<const std::size_t> constr
   refuse_thin_between(std::move(texts));
 }
 
+void refuse_thin_variables(const Problem& problem, std::span<const std::size_t> variables) {
+  const auto is_named = [&](const auto& term) {
+    return std::ranges::binary_search(variables, term.parameter);
+  };
+  std::vector<std::size_t> constraints;
+  for (std::size_t i = 0; i < problem.constraints.size(); ++i)
+    if (std::ranges::any_of(problem.constraints[i].terms, is_named)) constraints.push_back(i);
+  refuse_thin_set(problem, constraints);
+}
+
 int bits_to_resolve(const Region& region, const Eigen::VectorXd& centre, const Eigen::MatrixXd& basis) {
   const Eigen::VectorXd scale = basis.rowwise().stableNorm();
   const auto value_at = [](const Constraint& wall, const Eigen::VectorXd& x) {

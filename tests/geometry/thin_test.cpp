@@ -60,7 +60,7 @@ TEST(ThinSet, IsNoPoint) {
 }
 
 TEST(ThinSet, IsRefusedByNameWhereDoublesCannotHoldIt) {
-  for (const double slope : {1.00000000000001, 1.000000000000001})
+  for (const double slope : {1.000000000000025, 1.00000000000001, 1.000000000000001})
     EXPECT_THAT(verdict_on(wedge(slope)),
                 AllOf(HasSubstr("thin"), HasSubstr("'floor', 'roof'"), Not(HasSubstr("range"))));
   EXPECT_THAT(verdict_on(uniform_on(
@@ -85,11 +85,31 @@ TEST(ThinSet, KeepsAWallThatCutsItAtAGlancingAngle) {
   EXPECT_EQ(find_region(problem).walls.size(), 4);
 }
 
+TEST(ThinSet, IsBoundedOnlyIfItsWallsMeet) {
+  const auto verdict = [](double slope) {
+    const Problem problem = uniform_on(3, {between(0, {1, 1, 1}, inf), between(0, {1, -1}, inf),
+                                           between(-inf, {1, -slope}, 1), between(0, {0, 1, -1}, 1)});
+    return refusal([&] { detail::require_posterior(problem, find_region(problem), 1); });
+  };
+  EXPECT_EQ(verdict(0.99999999999), "accepted");
+  EXPECT_THAT(verdict(1), HasSubstr("unbounded"));
+  EXPECT_THAT(verdict(1.00000000001), HasSubstr("unbounded"));
+}
+
 TEST(FlatSet, MayBeWrittenInRoundedNumbers) {
   const detail::Region region = find_region(uniform_on(
       3, {bound(1.0 / 3, 0, 1), bound(2.0 / 3, 1, 1), bound(0, 2, 1), between(-inf, {1, 1, 1}, 1)}));
   EXPECT_EQ(region.basis.cols(), 0);
   EXPECT_EQ(region.interior, Eigen::Vector3d(1.0 / 3, 2.0 / 3, 0));
+}
+
+TEST(FlatSet, MayRepeatAnEqualityWhoseLimitLostDigits) {
+  const double limit = 1e-3 / 7;
+  const auto repeated = [&](double other) {
+    return uniform_on(2, {between(limit, {1.0 / 3, -1.0 / 7}, limit), between(other, {1, -3.0 / 7}, other)});
+  };
+  EXPECT_EQ(find_region(repeated(3 * limit + 1e-16)).basis.cols(), 1);
+  EXPECT_THAT(verdict_on(repeated(3 * limit + 1e-10)), HasSubstr("empty"));
 }
 
 TEST(FlatSet, IsNotInferredForATermBelowTheOthersRounding) {
