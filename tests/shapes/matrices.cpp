@@ -117,6 +117,15 @@ TEST(Matrices, ValuesAreNotMistakenForLabels) {
                   {{"1,0\n0,1\n1,1\n", "square"}, {";1.5;2.5\n1.5;1,200;0\n2.5;0;1\n", "--decimal"}});
 }
 
+TEST(Matrices, ADamagedFirstCellMakesNoHeader) {
+  expect_refusals(matrix_file, {{",0.5,0.2\n0.5,1,0\n0.2,0,1\n", "line 1, column 1: this cell is empty"},
+                                {",0,0\n0,1,0\n0,0,1\n", "line 1, column 1: this cell is empty"},
+                                {",0.5\n0.5,1\n", "line 1, column 1: this cell is empty"},
+                                {"inf,1,2\n1,5,0\n2,0,5\n", "'inf' is not"},
+                                {"about 2,0.5,0.2\n0.5,1,0\n0.2,0,1\n", "'about 2' is not"}});
+  expect_refusals(mean_file, {{",mean\n0,\n1,\n", "a label and no value"}});
+}
+
 TEST(Matrices, RefusalsNameTheCell) {
   expect_refusals(matrix_file, {{"1,0\n0,1o\n", "line 2, column 2: '1o'"},
                                 {"1,0\nNA,1\n", "line 2, column 1: 'NA'"},
@@ -180,7 +189,8 @@ TEST(Labels, AGuessIsPointedOut) {
       {"NaN\n1\n2\n3\n", unlabelled, "line 1: 'NaN' was taken for a heading"},
       {"mean,sd\n1,0.5\n2,0.5\n3,0.5\n", unlabelled, "taken for row labels"},
       {"1\n2\n", "1,2\n2,0\n0,3\n", "line 1: '1', '2' was taken for a heading"},
-      {"1\n2\n", ",0.5,0.2\n0.5,1,0\n0.2,0,1\n", "was taken for a heading"},
+      {"1\n2\n", ",0.2,0.5\n0.2,1,0\n0.5,0,1\n", "was taken for a heading"},
+      {"1\n2\n", ",3,2\n3,5,0\n2,0,3\n", "was taken for a heading"},
       {"1\n2\n", "x2,x1\n2,0\n0,3\n", "x1..x2 are 'x2', 'x1'"},
       {"1\n2\n", ",a,b\na,2,0\nc,0,3\n", "taken to be the same variables"}};
   for (const auto& [mean, matrix, warning] : cases)

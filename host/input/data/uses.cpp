@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "carom/error.hpp"
+#include "input/data/first_row.hpp"
 #include "input/formula/factor_calls.hpp"
 #include "input/messages.hpp"
 #include "support/limits.hpp"
@@ -28,9 +29,14 @@ std::string no_such_column(std::string_view name, const Text& text, const Layout
   if (!layout.has_header)
     return fmt::format("there is no column {} in {}. It has no header, so its columns are V1 to V{}.",
                        in_quotes(name), text.name, known.size());
+  const std::string_view hint =
+      known.size() == 1 ? " If that is several names, pass --delimiter."
+      : is_numbered_column(name) && !is_numbered_column(known.empty() ? "" : known[0])
+          ? " If that line is data, it has text where the others have numbers."
+          : "";
   return fmt::format("there is no column {} in {}. The nearest is {}; the header on line {} has {}.{}",
                      in_quotes(name), text.name, formula_name(nearest_name(name, known)), layout.header_line,
-                     listed(known), known.size() == 1 ? " If that is several names, pass --delimiter." : "");
+                     listed(known), hint);
 }
 
 /// --levels may name a column as `a` or as `factor(a)`.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 #include <limits>
+#include <set>
 #include <span>
 #include <utility>
 
@@ -30,11 +31,24 @@ bool are_whole_or_text(std::span<const double> cells) {
   return std::ranges::all_of(cells, [](double cell) { return cell == std::floor(cell); });
 }
 
+bool rises(std::span<const double> cells) {
+  return std::ranges::adjacent_find(cells, std::greater_equal()) == cells.end();
+}
+
+/// A symmetric matrix that has lost its first cell also repeats its first row down its first column. That row
+/// is told from labels by being in no order, with fractions or repeats.
+bool may_label_matrix(std::span<const double> cells) {
+  if (std::ranges::any_of(cells, is_text) || counts_up(cells)) return true;
+  const bool are_distinct = std::set(cells.begin(), cells.end()).size() == cells.size();
+  return cells.size() > 1 && (rises(cells) || (are_whole_or_text(cells) && are_distinct));
+}
+
 /// A number, a missing value, or a number with a slip in it.
 bool may_be_value(std::string_view cell) {
-  return !cell.empty() &&
-         (is_missing(cell) || (cell.find_first_of("0123456789") < 2 &&
-                               cell.find_first_of("-.0123456789") == 0 && cell.find(' ') == cell.npos));
+  if (cell.empty()) return false;
+  return is_missing(cell) || lower_case(cell) == "inf" ||
+         (cell.find_first_of("0123456789") < 2 && cell.find_first_of("-.0123456789") == 0 &&
+          cell.find(' ') == cell.npos);
 }
 
 class Sheet {
@@ -52,6 +66,9 @@ class Sheet {
     skip_margin();
     if (has_numbered_header()) body_ = body_.subspan(1);
     find_header();
+    if (shape_.length && heading_.size() == 2 && heading_[0].empty() && cells_of(body_[0]).size() == 1)
+      throw InputError(
+          fmt::format("{}, line {}: this row has a label and no value", file_.name, body_[0].line));
     const bool has_labels = has_row_labels();
     const char mark = cells_.settle_decimal(body_[0].line, margin_ + has_labels);
     ListedMatrix matrix = values(has_labels);
@@ -118,6 +135,7 @@ class Sheet {
     if ((has_corner && !is_labelled) || (!is_labelled && cells.size() != width)) return false;
     if (!shape_.fits(below.size(), cells.size()))
       return has_corner && is_empty(cells_of(body_[0])[0]) && counts_up(cells);
+    if (!shape_.length && !may_label_matrix(cells)) return false;
     const Labels texts = texts_of(body_[0], has_corner);
     if (has_corner && is_empty(cells_of(body_[0])[0])) return true;
     if (has_corner && may_be_value(texts_of(body_[0])[0])) return false;
@@ -126,8 +144,7 @@ class Sheet {
     if (counts_up(cells) || are_same_labels(texts, shape_.labels)) return true;
     if (is_labelled) return are_same_labels(texts, first_column(below));
     return !shape_.length && are_whole_or_text(cells) &&
-           (std::ranges::any_of(cells, is_text) ||
-            std::ranges::adjacent_find(cells, std::greater_equal()) == cells.end());
+           (std::ranges::any_of(cells, is_text) || rises(cells));
   }
 
   /// The last row above the body that is about as wide as it, or else just the last.
@@ -172,21 +189,19 @@ class Sheet {
     if (heading_.size() != 1 || std::ranges::count(heading_[0], ',') != 1 ||
         heading_[0].find(", ") != std::string::npos)
       return;
-    throw InputError(
-        fmt::format("{}, line {}: {} heads two columns, and a mean has one. Keep only that; or if the "
-                    "commas below are decimal marks, pass --decimal ,",
-                    file_.name, header_->line, in_quotes(heading_[0])));
+    const std::string_view advice =
+        heading_[0].starts_with(',') ? "" : ". If the commas below are decimal marks, pass --decimal ,";
+    throw InputError(fmt::format("{}, line {}: {} heads two columns, and a mean has one{}", file_.name,
+                                 header_->line, in_quotes(heading_[0]), advice));
   }
 
   void add_doubts(ListedMatrix& matrix) const {
     const Labels &rows = matrix.row_labels, &columns = matrix.column_labels;
-    if (are_known(rows) && (!header_ || are_whole_or_text(cells_of(*header_).subspan(has_empty_corner()))))
-      return;
     if (header_) {
-      const auto cells = cells_of(*header_).subspan(has_empty_corner());
-      const bool is_customary = (has_empty_corner() && (shape_.length || are_whole_or_text(cells))) ||
-                                (cells.size() > 1 && cells[0] == 0 && counts_up(cells)) ||
-                                (shape_.length && are_known(columns));
+      const auto cells = cells_of(*header_).subspan(heading_.size() > matrix.columns && !rows.empty());
+      const bool is_borne_out = shape_.length ? has_empty_corner() || are_known(rows) || are_known(columns)
+                                              : are_known(rows) && are_whole_or_text(cells) && rises(cells);
+      const bool is_customary = is_borne_out || (cells.size() > 1 && cells[0] == 0 && counts_up(cells));
       const bool is_like_row = heading_.size() + 1 >= cells_of(body_[0]).size() &&
                                std::all_of(heading_.begin() + !rows.empty(), heading_.end(), may_be_value) &&
                                may_be_value(heading_.back());
@@ -197,7 +212,7 @@ class Sheet {
                         file_.name, header_->line, listed(heading_, 4)));
     }
     const bool header_skips_labels = has_empty_corner() || (header_ && heading_.size() == matrix.columns);
-    if (!rows.empty() && !header_skips_labels && std::ranges::any_of(rows, is_number))
+    if (!header_skips_labels && !are_known(rows) && std::ranges::any_of(rows, is_number))
       matrix.doubts.push_back(
           fmt::format("{}: the first column, {}, was taken for row labels. If it holds values, "
                       "the file has a column too many",
