@@ -67,7 +67,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def peer_versions() -> str:
-    wanted = {"arviz", "hopsy", "jax", "numpyro", "nutpie", "pymc"}
+    wanted = {"arviz", "hopsy", "jax", "numpyro", "nutpie"}
     return ", ".join(sorted(f"{d.name} {d.version}" for d in metadata.distributions() if d.name in wanted))
 
 

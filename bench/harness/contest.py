@@ -2,7 +2,8 @@
 
 import pickle
 import sys
-from collections.abc import Generator, Mapping
+import time
+from collections.abc import Generator, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from peers.job import Job, Sample
 CHAINS = 32
 MOST_VALUES = 5_000_000  # What ArviZ ranks in a few seconds.
 LARGEST_GAP = 5
+PATIENCE = 2  # A set-up is given up once it has taken this many times as long as the best so far.
 ONE_THREAD = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
@@ -96,10 +98,29 @@ def enter_peer(context: Context, module: str, job: Job, limit: float) -> Entry:
     )
 
 
+def set_ups(context: Context, module: str, job: Job, limit: float) -> Iterator[Entry | Row]:
+    """Runs the job, then each of its changes on top of the fastest set-up so far."""
+    best, best_rate, allowed = job, 0.0, limit
+    for change in [{}, *job.changes_to_try()]:
+        trial, start = replace(best, **change), time.monotonic()
+        try:
+            entry = enter_peer(context, module, trial, allowed)
+        except TooSlow as error:
+            changed = "".join(f"{name} {value}: " for name, value in change.items())
+            yield {"Sampler": module, "Setting": f"{changed}{error}"}
+            continue
+        if entry.rate > best_rate:
+            best, best_rate = trial, entry.rate
+            allowed = min(limit, PATIENCE * (time.monotonic() - start))
+        yield entry
+
+
 def verdict(ours: Entry, peers: list[Entry], lead: float | None) -> list[Figure]:
+    """The rate and the wait are each held against the set-up that is best at it."""
     fastest = max(peers, key=lambda peer: peer.rate)
     soonest = min(peers, key=lambda peer: peer.whole_wait)
-    gap = max(ours.estimates.largest_gap(peer.estimates) for peer in peers)
+    best_of_each = {peer.sampler: peer for peer in sorted(peers, key=lambda peer: peer.rate)}
+    gap = max(ours.estimates.largest_gap(peer.estimates) for peer in best_of_each.values())
     return [
         Figure(f"Bulk ESS/s, times {fastest.sampler}'s", ours.rate / fastest.rate, at_least=lead),
         Figure("The same with our time-integral ESS", (ours.integral_rate or 0) / fastest.rate),
@@ -108,38 +129,40 @@ def verdict(ours: Entry, peers: list[Entry], lead: float | None) -> list[Figure]
     ]
 
 
-def contest(
-    context: Context, job: Job, limits: Mapping[str, float], lead: float | None = None
-) -> Generator[Row | Figure, None, Run]:
-    """`limits` gives each peer's module its seconds. Returns carom's run with default options."""
-    default = context.carom.run(job.problem.arguments, limit=context.limit(20))
-    ours = enter_carom(context, job.problem, default)
+def against(
+    context: Context, ours: Entry, job: Job, limits: Mapping[str, float], lead: float | None
+) -> Findings:
+    """`limits` gives each peer's module its seconds for one set-up."""
     yield ours.row()
     peers: list[Entry] = []
     failures: list[RunFailed] = []
     for module, limit in limits.items():
         try:
-            peers.append(enter_peer(context, module, job, context.limit(limit)))
-            yield peers[-1].row()
-        except TooSlow as error:
-            yield {"Sampler": module, "Setting": str(error)}
+            for outcome in set_ups(context, module, job, context.limit(limit)):
+                if isinstance(outcome, Entry):
+                    peers.append(outcome)
+                yield outcome.row() if isinstance(outcome, Entry) else outcome
         except RunFailed as error:
             failures.append(error)
     if peers:
         yield from verdict(ours, peers, lead)
     if failures:
         raise failures[0]
+
+
+def contest(
+    context: Context, job: Job, limits: Mapping[str, float], lead: float | None = None
+) -> Generator[Row | Figure, None, Run]:
+    """Returns carom's run with default options."""
+    default = context.carom.run(job.problem.arguments, limit=context.limit(20))
+    yield from against(context, enter_carom(context, job.problem, default), job, limits, lead)
     return default
 
 
-def short_contest(context: Context, job: Job, module: str, limit: float) -> Findings:
+def short_contest(context: Context, job: Job, limits: Mapping[str, float]) -> Findings:
     """For a problem on which a default run takes many minutes: one run of few chains gives every figure."""
     file = context.scratch / "draws.npy"
     file.unlink(missing_ok=True)
     options = [*f"--chains {CHAINS} --time 80 --draws-per-chain 80".split(), "--draws", str(file)]
-    run = context.carom.run([*job.problem.arguments, *options], limit=context.limit(limit))
-    ours = entry_of(run, job.problem, file)
-    yield ours.row()
-    peer = enter_peer(context, module, job, context.limit(limit))
-    yield peer.row()
-    yield from verdict(ours, [peer], None)
+    run = context.carom.run([*job.problem.arguments, *options], limit=context.limit(max(limits.values())))
+    yield from against(context, entry_of(run, job.problem, file), job, limits, None)

@@ -11,7 +11,7 @@ from harness.estimates import Estimates
 from harness.problems import Array, Polytope
 from peers.job import PolytopeJob, Sample, Stopwatch, serve
 
-TRIAL_SHARE, FINALISTS, BURN_IN_SHARE = 0.08, 2, 0.05
+TRIAL_SHARE, FINALISTS, BURN_IN_SHARE = 0.08, 3, 0.05
 VARIABLES_IN_A_TRIAL = 12
 
 
@@ -30,9 +30,9 @@ def walks_for(polytope: Polytope) -> list[Walk]:
     d = len(polytope.names)
     if polytope.covariance is None:
         return [
-            *(Walk("UniformCoordinateHitAndRun", sweeps * d) for sweeps in (2, 8, 32)),
+            *(Walk("UniformCoordinateHitAndRun", sweeps * d) for sweeps in (1, 2, 4, 8, 32)),
             Walk("UniformHitAndRun", 8 * d),
-            *(Walk("BilliardWalk", thinning, step) for step in (3, 6, 12, 24) for thinning in (1, 4)),
+            *(Walk("BilliardWalk", thinning, step) for step in (3, 6, 12, 24) for thinning in (1, 2, 4)),
         ]
     return [
         *(Walk("TruncatedGaussian", thinning) for thinning in (1, 3)),
@@ -41,10 +41,9 @@ def walks_for(polytope: Polytope) -> list[Walk]:
     ]
 
 
-def prepare(polytope: Polytope) -> Any:
+def prepare(polytope: Polytope, simplify: bool) -> Any:
     if polytope.covariance is None:
-        # These polytopes have no hidden equalities, and simplifying them costs a linear program a wall.
-        problem = hopsy.round(hopsy.Problem(polytope.walls, polytope.limits), simplify=False)
+        problem = hopsy.round(hopsy.Problem(polytope.walls, polytope.limits), simplify=simplify)
         problem.starting_point = hopsy.compute_chebyshev_center(problem)
         return problem
     # An orthant cannot be rounded; the truncated normal sampler whitens by the covariance itself.
@@ -76,14 +75,16 @@ def typical_rate(draws: Array, seconds: float) -> float:
 
 def sample(job: PolytopeJob) -> Sample:
     watch = Stopwatch()
-    problem = prepare(job.problem)
+    problem = prepare(job.problem, job.simplify)
     rounding_seconds = watch.lap()
     walks = walks_for(job.problem)
     walks.sort(key=lambda walk: -typical_rate(*run(problem, walk, TRIAL_SHARE * job.seconds, seed=1)))
     finals = {walk: run(problem, walk, job.seconds, seed=2) for walk in walks[:FINALISTS]}
     best = max(finals, key=lambda walk: Estimates.of(finals[walk][0][None]).ess.min() / finals[walk][1])
     draws, seconds = finals[best]
-    return Sample("hopsy", str(best), draws, rounding_seconds + BURN_IN_SHARE * job.seconds, seconds)
+    setting = f"{best}, {len(problem.b)} of {len(job.problem.limits)} walls"
+    setting += "" if job.simplify else ", not simplified"
+    return Sample("hopsy", setting, draws, rounding_seconds + BURN_IN_SHARE * job.seconds, seconds)
 
 
 if __name__ == "__main__":

@@ -10,18 +10,37 @@ from typing import Any
 
 from harness.problems import Array, Logistic, Polytope
 
+Changes = list[dict[str, Any]]
+MOST_CORRELATED_COEFFICIENTS = 100  # A short warm-up cannot estimate more correlations.
+
 
 @dataclass(frozen=True)
 class NutsJob:
     problem: Logistic
     warmup: int
     draws: int
+    correlated_mass: bool = False
+    target_accept: float = 0.8
+
+    def changes_to_try(self) -> Changes:
+        wide = len(self.problem.names) > MOST_CORRELATED_COEFFICIENTS
+        masses: Changes = [] if wide else [{"correlated_mass": not self.correlated_mass}]
+        return [*masses, {"target_accept": 0.65}]
+
+    def setting(self, correlated: str, divergences: int) -> str:
+        mass = correlated if self.correlated_mass else "diagonal"
+        return f"{mass} mass, acceptance {self.target_accept:g}, float 32, {divergences} divergences"
 
 
 @dataclass(frozen=True)
 class PolytopeJob:
     problem: Polytope
     seconds: float
+    simplify: bool = True
+
+    def changes_to_try(self) -> Changes:
+        """Dropping redundant walls speeds up every step, but costs a linear program a wall."""
+        return [{"simplify": False}] if self.problem.covariance is None else []
 
 
 Job = NutsJob | PolytopeJob

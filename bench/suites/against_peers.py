@@ -11,12 +11,14 @@ from harness.program import Run
 from harness.report import Figure, Findings
 from peers.job import NutsJob, PolytopeJob
 
-BOTH_NUTS = {"numpyro_nuts": 100, "nutpie_nuts": 120}
+BOTH_NUTS = {"numpyro_nuts": 100, "nutpie_nuts": 100}
 GRADIENTS = ("full", "cv-importance", "cv2")
 
 
 def nuts_job(context: Context, problem: Logistic, warmup: int, draws: int) -> NutsJob:
-    return NutsJob(problem, 150 if context.quick else warmup, max(100, round(context.seconds(draws))))
+    lengths = 150 if context.quick else warmup, max(100, round(context.seconds(draws)))
+    # The likelier winner goes first, since it sets how long the other may take.
+    return NutsJob(problem, *lengths, correlated_mass=len(problem.names) <= 50)
 
 
 def paper(context: Context, rows: int, warmup: int, draws: int, lead: float) -> Findings:
@@ -54,10 +56,10 @@ def gradients(context: Context, problem: Logistic, auto: Run) -> Findings:
 def coefficients(context: Context, count: int, draws: int, intercept: float = 0) -> Findings:
     problem = problems.positive_slopes(context, min(count, 30) if context.quick else count, intercept)
     yield Figure("Successes, % of the rows", 100 * float(problem.response.mean()))
-    auto = yield from contest(context, nuts_job(context, problem, 300, draws), {"numpyro_nuts": 100})
+    auto = yield from contest(context, nuts_job(context, problem, 300, draws), BOTH_NUTS)
     yield from gradients(context, problem, auto)
 
 
 def many_coefficients(context: Context, count: int) -> Findings:
     problem = problems.positive_slopes(context, 30 if context.quick else count, 0)
-    yield from short_contest(context, nuts_job(context, problem, 150, 150), "numpyro_nuts", 420)
+    yield from short_contest(context, nuts_job(context, problem, 150, 150), dict.fromkeys(BOTH_NUTS, 420))

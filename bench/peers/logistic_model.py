@@ -1,0 +1,34 @@
+"""A constrained logistic regression in NumPyro, whose compiled gradient both NUTS samplers use."""
+
+from collections.abc import Callable
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from numpyro import distributions
+
+from harness.problems import Logistic
+
+
+def flat_prior(problem: Logistic) -> Any:
+    if problem.sum_limit is not None:
+        shares = numpyro.sample("shares", distributions.Dirichlet(jnp.ones(len(problem.names) + 1)))
+        return problem.sum_limit * shares[:-1]
+    x = jnp.zeros(len(problem.names))
+    free, signed = np.flatnonzero(problem.signs == 0), np.flatnonzero(problem.signs)
+    real = distributions.ImproperUniform(distributions.constraints.real, (), free.shape)
+    positive = distributions.ImproperUniform(distributions.constraints.positive, (), signed.shape)
+    x = x.at[free].set(numpyro.sample("free", real))
+    return x.at[signed].set(problem.signs[signed] * numpyro.sample("size", positive))
+
+
+def model_of(problem: Logistic) -> Callable[[], None]:
+    # XLA's gradient is up to 2.5 times as fast with each column contiguous.
+    columns, response = jnp.asarray(problem.design.T), jnp.asarray(problem.response)
+
+    def model() -> None:
+        x = numpyro.deterministic("x", flat_prior(problem))
+        numpyro.sample("y", distributions.Bernoulli(logits=x @ columns, validate_args=False), obs=response)
+
+    return model
