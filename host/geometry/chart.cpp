@@ -116,6 +116,7 @@ void Chart::settle() {
 std::vector<double> Chart::point() const {
   const std::vector<Precise> precise = values();
   std::vector<double> x;
+  x.reserve(tableau_.variables());
   for (std::size_t j = 0; j < tableau_.variables(); ++j) x.push_back(precise[j].value() + 0.0);
   return x;
 }

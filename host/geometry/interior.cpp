@@ -50,6 +50,7 @@ Interior search_interior(std::vector<Row>& rows, std::size_t variables, bool quo
     return {std::move(guess.point)};
   if (!guess.conflict.empty()) {
     std::vector<Row> suspects;
+    suspects.reserve(guess.conflict.size());
     for (const std::size_t i : guess.conflict) suspects.push_back(rows[i]);
     if (Interior part = prove(suspects, guess.point, quoted); !part.exists()) return part;
   }

@@ -31,6 +31,7 @@ std::vector<Constraint> needed_walls(const Problem& problem, std::span<const Row
   std::vector<bool> redundant(sides.size(), false);
   if (chart && chart->straighten()) {
     std::vector<Terms> normals;
+    normals.reserve(sides.size());
     for (const auto& [i, upper] : sides) normals.push_back(chart->normal(i, upper));
     redundant = find_redundant(std::move(normals), chart->dimension());
   }

@@ -86,8 +86,8 @@ void DrawRepair::add_wall(const Constraint& constraint) {
   }
   // What the centre does not clear is an equality, written or hidden, and the dependents keep those.
   const auto [sum, magnitude] = evaluate(constraint.terms, centre_);
-  const double rounding = dependents_.empty() ? 0 : flatness * magnitude;
-  if (count == 0 || !(std::min(sum - constraint.lower, constraint.upper - sum) > rounding)) return;
+  const double needed = dependents_.empty() ? 0 : flatness * magnitude;
+  if (count == 0 || !(std::min(sum - constraint.lower, constraint.upper - sum) > needed)) return;
   walls_.push_back({terms_.size(), count, constraint.lower, constraint.upper});
   std::ranges::copy_if(constraint.terms, std::back_inserter(terms_), is_used);
 }

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 
 class Polytope:
-    """`bounds` are the variables' finite limits, and each balance maps variables to coefficients that sum to 0."""
+    """`bounds` are finite. A balance maps variables to coefficients, and its terms sum to 0."""
 
     def __init__(self, bounds, balances):
         self.limits = [*bounds, *[(0, 0)] * len(balances)]

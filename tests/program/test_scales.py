@@ -27,7 +27,9 @@ def draw_network(seed):
 
 def sample(carom, constraints, *options):
     (carom.folder / "set.txt").write_text("\n".join(constraints))
-    result = carom.json("uniform", "--constraints", "set.txt", "--seed", 1, "--chains", 64, "--draws", "draws.csv", *options)
+    result = carom.json(
+        "uniform", "--constraints", "set.txt", "--seed", 1, "--chains", 64, "--draws", "draws.csv", *options
+    )
     draws = np.genfromtxt(carom.folder / "draws.csv", delimiter=",", names=True)
     return {parameter["name"]: parameter for parameter in result["parameters"]}, draws
 
