@@ -7,6 +7,7 @@
 
 #include "carom/error.hpp"
 #include "run/path_functions.hpp"
+#include "run/schedule.hpp"
 #include "support/atomic_file.hpp"
 #include "support/limits.hpp"
 
@@ -35,6 +36,15 @@ bool fits(const SavedRun& saved, Shape shape, Shape functions, const ChainLayout
          (!state.sampling || (state.draws.least > 0 && positive(state.draws.spacing))) &&
          empty_or(state.function_origins, functions.variables) &&
          all_have_size(state.function_history.snapshots, layout.blocks() * BlockFormat{functions}.size());
+}
+
+/// Version 1 was written by a release whose `cv2` was biased on segments of over 4,096 candidates. Where the
+/// mean is below 100, hardly any has so many.
+bool has_biased_sums(const SavedRun& saved, const Setting& setting) {
+  const std::vector<double>& counts = saved.state.counts;
+  const double segments = counts[Field::bounces] + counts[Field::reflections] + counts[Field::refreshments];
+  return saved.version == 1 && saved.state.sampling && setting.gradient == Gradient::cv2 &&
+         counts[Field::candidates] > 100 * segments;
 }
 
 constexpr const char* does_not_fit = "is damaged: its contents do not fit the problem";
@@ -73,6 +83,12 @@ Prepared Checkpoint::prepare(const Problem& problem, const ChainLayout& layout) 
       refuse_checkpoint(options.checkpoint, does_not_fit);
     setting.refresh_rate = origin_.refresh_rate;
     setting.evaluations = origin_.evaluations;
+    if (has_biased_sums(*saved_, setting)) {
+      Schedule(setting, options, layout).sample_afresh(saved_->state);
+      origin_.warnings.emplace_back(
+          "the checkpoint is from a release whose sampler was biased on problems like this one, so what it "
+          "had sampled counts as warm-up");
+    }
     setting.warnings = origin_.warnings;
   } else if (!options.checkpoint.empty()) {
     origin_ = {origin_.fingerprint, layout.chains(),  setting.float_bits, setting.refresh_rate,

@@ -18,7 +18,7 @@ namespace {
 constexpr std::string_view magic = "carom checkpoint";
 
 /// Raise it whenever the contents or their meaning change, and keep reading the older versions.
-constexpr std::uint64_t format_version = 1;
+constexpr std::uint64_t format_version = 2;
 
 SavedRun parse_checkpoint(const std::string& path, std::istream& file, std::uint64_t size) {
   std::string start(magic.size(), 0);
@@ -42,8 +42,9 @@ SavedRun parse_checkpoint(const std::string& path, std::istream& file, std::uint
                                   version, format_version),
                       "Use a newer carom");
 
-  SavedRun saved;
+  SavedRun saved{.version = version};
   archive(saved.origin, saved.state, saved.records);
+  if (version >= 2) archive(saved.state.ess_trail);
   const std::uint64_t computed = checksum.value();
   std::uint64_t stored = 0;
   archive(stored);
@@ -86,7 +87,7 @@ void write_checkpoint(const std::string& path, const Origin& origin, const RunSt
   };
   write(magic);
   ArchiveWriter archive(write);
-  archive(format_version, origin, state, records);
+  archive(format_version, origin, state, records, state.ess_trail);
   archive(checksum.value());
   file.commit();
 }

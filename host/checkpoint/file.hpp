@@ -28,6 +28,7 @@ struct SavedRun {
   Origin origin;
   RunState state;
   std::vector<double> records;
+  std::uint64_t version = 0;  ///< Of the file's format.
 };
 
 /// Empty if there is no such file. Throws InputError if it is not a whole checkpoint of a known version.

@@ -10,6 +10,7 @@
 #include "geometry/interior.hpp"
 #include "geometry/recession.hpp"
 #include "geometry/region.hpp"
+#include "geometry/tails.hpp"
 #include "input/messages.hpp"
 
 namespace carom::detail {
@@ -20,19 +21,16 @@ namespace {
   if (names.size() == 1)
     throw InputError(
         fmt::format("There is no posterior: the column {} is zero in every row that counts, so the data say "
-                    "nothing about its "
-                    "coefficient. Remove it from the formula{}.",
+                    "nothing about its coefficient. Remove it from the formula{}.",
                     in_quotes(names[0]), prior));
   if (data.response.size() < data.columns.size())
     throw InputError(
         fmt::format("There is no posterior: too few rows ({}) for {} leave the columns collinear. Add "
-                    "--prior-sd, or use fewer "
-                    "terms.",
+                    "--prior-sd, or use fewer terms.",
                     data.response.size(), counted(data.columns.size(), "coefficient")));
   throw InputError(
       fmt::format("There is no posterior: the column {} is collinear with {}, so the data cannot tell their "
-                  "coefficients apart. "
-                  "Remove one of them from the formula{}.",
+                  "coefficients apart. Remove one of them from the formula{}.",
                   in_quotes(names.back()), listed(names.first(names.size() - 1)), prior));
 }
 
@@ -50,10 +48,9 @@ namespace {
   throw InputError(fmt::format(
       "There is no posterior: {} separated, so {} improves the fit without limit. {}",
       data.family == Family::poisson ? "the zero counts are" : "the data are", moves,
-      data.prior_sd
-          ? "The response never varies, and --prior-sd leaves the intercept flat: check the response, or "
-            "bound the intercept with a constraint."
-          : "Add a prior, such as --prior-sd 2.5, or bound the coefficients with constraints."));
+      data.prior_sd ? "The response never varies, and --prior-sd leaves the intercept flat: check the "
+                      "response, or bound the intercept with a constraint."
+                    : "Add a prior, such as --prior-sd 2.5, or bound the coefficients with constraints."));
 }
 
 // The coefficients solution + null * u, for any u, that fit some rows with no residual.
@@ -98,22 +95,36 @@ bool is_feasible(const ExactFit& fit, std::span<const Row> rows) {
     }
     on_fit.push_back(std::move(constraint));
   }
-  std::vector<Row> merged = merged_rows(on_fit);
-  merged = in_units(merged, balanced_units(merged, fit.null.cols()));
+  const std::vector<Row> merged = merged_rows(on_fit);
   return find_interior(merged, fit.null.cols()).exists();
 }
 
-// With sigma integrated out, the density is RSS^-(n - 1)/2. That has a pole where the residuals vanish.
-void require_residuals(const Regression& data, std::span<const Row> rows) {
+// Whether the coefficients that the region leaves free can fit any response at all.
+bool fits_anything(const Regression& data, const Region& region) {
+  const Eigen::Index count = std::ssize(data.response);
+  if (count > region.basis.cols()) return false;
+  Eigen::MatrixXd design(count, std::ssize(data.columns));
+  for (Eigen::Index j = 0; j < design.cols(); ++j)
+    design.col(j) = Eigen::Map<const Eigen::VectorXd>(data.columns[j].data(), count);
+  design *= region.basis;
+  normalise_columns(design);
+  design.transposeInPlace();
+  normalise_columns(design);
+  return Gram(design).dependences().empty();
+}
+
+// With sigma integrated out, the density is RSS^-(n - 1)/2. That has a pole where the residuals vanish, whose
+// integral is finite only if they span all n dimensions.
+void require_residuals(const Regression& data, std::span<const Row> rows, const Region& region) {
+  if (fits_anything(data, region)) return;
   const std::size_t count = data.response.size(), sample = 200 + 2 * data.columns.size();
   std::optional<ExactFit> fit = exact_fit(data, spread_rows(count, sample));
   if (fit && count > sample) fit = exact_fit(data, spread_rows(count, count));
   if (fit && is_feasible(*fit, rows))
-    throw InputError(
-        fmt::format("The model can fit all {} perfectly, so nothing keeps sigma from 0. Use more rows or "
-                    "fewer terms, and check "
-                    "that the response is not computed from the predictors.",
-                    counted(count, "row")));
+    throw InputError(fmt::format(
+        "The model can fit all {} perfectly, so nothing keeps sigma from 0. Use more rows or fewer terms, "
+        "and check that the response is not computed from the predictors and that no row is repeated.",
+        counted(count, "row")));
 }
 
 // Far out, RSS^-(n - 1)/2 has a finite integral over k unbounded dimensions only if n - 1 > k.
@@ -124,28 +135,45 @@ void require_enough_rows(const Regression& data, std::span<const Row> cone, std:
   if (count >= unbounded + 2) return;
   throw InputError(
       fmt::format("There is no posterior: too few rows. Sigma and {} with a flat prior need at least {} "
-                  "rows, and the data have "
-                  "{}. Use more rows{}.",
+                  "rows, and the data have {}. Use more rows{}.",
                   counted(unbounded, "unbounded coefficient"), unbounded + 2, count,
                   data.prior_sd || unbounded == 0 ? "" : " or fewer terms, or add --prior-sd"));
 }
 
-void require_regression_posterior(const Problem& problem, const Regression& data, int threads) {
-  const std::vector<Row> rows = merged_rows(problem.constraints);
-  std::vector<std::size_t> columns = possibly_unbounded(rows, problem.names.size());
+// Those that have a flat prior and are not plainly bounded.
+std::vector<std::size_t> loose_columns(const Regression& data, std::span<const Row> rows) {
+  std::vector<std::size_t> columns = possibly_unbounded(rows, data.columns.size());
   if (data.prior_sd) std::erase_if(columns, [&](std::size_t j) { return data.intercept != j; });
+  return columns;
+}
+
+void require_regression_posterior(const Problem& problem, const Regression& data, const Region& region,
+                                  int threads) {
+  const std::vector<Row> rows = merged_rows(problem.constraints);
+  const std::vector<std::size_t> columns = loose_columns(data, rows);
   const std::vector<Row> cone = recession_cone(rows, columns);
   if (data.family == Family::gaussian) require_enough_rows(data, cone, columns.size());
   if (const auto escape = find_escape(data, columns, cone, threads))
     refuse_escape(problem, data, columns, *escape);
-  if (data.family == Family::gaussian) require_residuals(data, rows);
+  if (data.family == Family::gaussian) require_residuals(data, rows, region);
 }
 
 }  // namespace
 
+std::optional<Tails> heavy_tails(const Problem& problem) {
+  const auto* data = std::get_if<Regression>(&problem.model);
+  if (!data || data->family != Family::gaussian) return {};
+  Tails tails{data->response.size(), data->columns.size()};
+  if (tails.has_moment(4)) return {};
+  const std::vector<Row> rows = merged_rows(problem.constraints);
+  const std::vector<std::size_t> columns = loose_columns(*data, rows);
+  tails.unbounded = cone_dimension(recession_cone(rows, columns), columns.size());
+  return tails.has_moment(4) ? std::nullopt : std::optional(tails);
+}
+
 void require_posterior(const Problem& problem, const Region& region, int threads) {
   if (const auto* data = std::get_if<Regression>(&problem.model))
-    require_regression_posterior(problem, *data, threads);
+    require_regression_posterior(problem, *data, region, threads);
   else if (std::holds_alternative<Uniform>(problem.model) && region.basis.cols() > 0)
     require_bounded(problem, merged_rows(problem.constraints));
 }

@@ -1,12 +1,10 @@
 #include "prepare/energy.hpp"
 
-#include <fmt/format.h>
-
+#include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "carom/detail/machine/simd_machine.hpp"
-#include "carom/error.hpp"
-#include "support/watch.hpp"
 
 namespace carom::detail {
 namespace {
@@ -74,6 +72,12 @@ void add_block(const Regression& data, const RowBlock& block, bool roughly, Expa
   }
 }
 
+double longest_row(const RowBlock& block, Index dimension) {
+  Eigen::Array<double, RowBlock::size, 1> squares = decltype(squares)::Zero();
+  for (int j = 0; j < dimension; ++j) squares += decltype(squares)::Map(block.column(j)).square();
+  return std::sqrt(squares.maxCoeff());
+}
+
 /// Of |residual + slopes z|^2 / 2.
 Expansion least_squares(const VectorXd& residual, const MatrixXd& slopes) {
   return {residual.squaredNorm() / 2, product(slopes.transpose(), residual), gram(slopes)};
@@ -86,29 +90,10 @@ Coordinates coordinates_of(const Frame& frame) {
           {frame.basis.data(), static_cast<std::size_t>(frame.basis.size())}};
 }
 
-void refuse_indefinite(Gaussian::Form form) {
-  throw InputError(fmt::format(
-      "the {} matrix is not positive definite; check it for a typing error. If some variables are exact "
-      "combinations of others, leave them out or state that as a constraint",
-      form == Gaussian::Form::covariance ? "covariance" : "precision"));
-}
-
-MatrixXd precision_root(const Gaussian& normal) {
-  begin_step("factorising the matrix");
-  const auto size = static_cast<Index>(normal.mean.size());
-  MatrixXd matrix = MatrixXd::Zero(size, size);
-  for (const auto& [row, column, value] : normal.matrix)
-    matrix(static_cast<Index>(row), static_cast<Index>(column)) = value;
-  const auto lower = cholesky(matrix);
-  if (!lower) refuse_indefinite(normal.form);
-  if (normal.form == Gaussian::Form::covariance) return invert_lower(*lower);
-  return lower->transpose();
-}
-
 Energy::Energy(const Problem& problem, int threads)
     : regression_(std::get_if<Regression>(&problem.model)),
       normal_(std::get_if<Gaussian>(&problem.model)),
-      root_(normal_ ? precision_root(*normal_) : MatrixXd()),
+      root_(normal_ ? detail::normal_root(*normal_) : NormalRoot()),
       threads_(threads) {}
 
 void Energy::expand(Frame& frame, std::size_t stride) {
@@ -129,7 +114,7 @@ void Energy::expand_fixed(Frame& frame) const {
   } else if (normal_) {
     const VectorXd offset =
         frame.centre - Eigen::Map<const VectorXd>(normal_->mean.data(), frame.centre.size());
-    frame.fixed = least_squares(product(root_, offset), product(root_, frame.basis));
+    frame.fixed = least_squares(product(root_.root, offset), product(root_.root, frame.basis));
   } else if (regression_ && regression_->prior_sd) {
     VectorXd weights = VectorXd::Constant(frame.centre.size(), 1 / *regression_->prior_sd);
     if (regression_->intercept) weights[static_cast<Index>(*regression_->intercept)] = 0;
@@ -142,8 +127,12 @@ void Energy::expand_data(Frame& frame, std::size_t stride, bool roughly) {
   if (!regression_) return;
   const std::size_t rows = regression_->response.size();
   std::vector<Expansion> parts(RowTasks(rows, stride).count, frame.data);
-  for_each_block(*regression_, coordinates_of(frame), stride, threads_,
-                 [&](const RowBlock& block) { add_block(*regression_, block, roughly, parts[block.task]); });
+  std::vector<double> leverages(parts.size());
+  for_each_block(*regression_, coordinates_of(frame), stride, threads_, [&](const RowBlock& block) {
+    add_block(*regression_, block, roughly, parts[block.task]);
+    leverages[block.task] = std::max(leverages[block.task], longest_row(block, frame.dimension()));
+  });
+  largest_leverage_ = std::ranges::max(leverages);
   for (const Expansion& part : parts) frame.data += part;
   frame.data.hessian.triangularView<Eigen::StrictlyLower>() = frame.data.hessian.transpose();
   frame.data *= static_cast<double>(stride);
@@ -152,7 +141,27 @@ void Energy::expand_data(Frame& frame, std::size_t stride, bool roughly) {
   // An exact fit at this centre says nothing about sigma, so the last value stays.
   if (frame.data.value > 0)
     frame.sigma = std::sqrt(2 * frame.data.value / std::max(static_cast<double>(rows) - 1, 1.0));
+  frame.sigma = held_sigma_.value_or(frame.sigma);
   frame.data *= 1 / (frame.sigma * frame.sigma);
+}
+
+VectorXd Energy::excess(const Frame& frame, const MatrixXd& points) {
+  const Frame toward{frame.centre, product(frame.basis, points)};
+  const std::size_t rows = regression_->response.size();
+  std::vector<VectorXd> parts(RowTasks(rows, 1).count, VectorXd::Zero(points.cols()));
+  for_each_block(*regression_, coordinates_of(toward), 1, threads_, [&](const RowBlock& block) {
+    for (int j = 0; j < points.cols(); ++j) {
+      for (int k = 0; k < block.count; ++k) {
+        const double step = block.column(j)[k];
+        if (std::abs(step) < 1) continue;  // The expansion holds that far.
+        const RowEnergy near = row_energy(*regression_, block.row(k), block.eta[k]);
+        parts[block.task][j] += row_energy(*regression_, block.row(k), block.eta[k] + step).value -
+                                near.value - step * (near.slope + step * near.curvature / 2);
+      }
+    }
+  });
+  evaluations_ += rows;
+  return std::accumulate(parts.begin() + 1, parts.end(), parts.front());
 }
 
 }  // namespace carom::detail

@@ -4,16 +4,12 @@
 #include <cstdint>
 
 #include "prepare/frame.hpp"
+#include "prepare/normal_root.hpp"
 #include "prepare/row_blocks.hpp"
 
 namespace carom::detail {
 
 Coordinates coordinates_of(const Frame& frame);
-
-/// R with R' R the precision. Throws InputError if the matrix is not positive definite.
-MatrixXd precision_root(const Gaussian& normal);
-
-[[noreturn]] void refuse_indefinite(Gaussian::Form form);
 
 class Energy {
  public:
@@ -24,11 +20,22 @@ class Energy {
   bool is_linear_regression() const { return regression_ && regression_->family == Family::gaussian; }
   bool is_quadratic() const { return !regression_ || is_linear_regression(); }
 
+  /// Empty unless the problem is a normal law.
+  const NormalRoot& normal_root() const { return root_; }
+
+  /// A linear regression's sigma otherwise follows the residuals at each centre.
+  void hold_sigma(double sigma) { held_sigma_ = sigma; }
+
   /// Sets the frame's expansions at its centre, from every `stride`th row.
   void expand(Frame& frame, std::size_t stride = 1);
   /// Expands each row about a predictor that suits its response, as IRLS starts. It is safe at any centre.
   void expand_roughly(Frame& frame, std::size_t stride);
   void expand_fixed(Frame& frame) const;
+
+  /// How far the rows' energy lies above its expansion at each of `points`, which are columns.
+  VectorXd excess(const Frame& frame, const MatrixXd& points);
+  /// The most that a unit step moved a row's predictor, in the frame that was expanded last.
+  double largest_leverage() const { return largest_leverage_; }
 
   std::uint64_t evaluations() const { return evaluations_; }
 
@@ -37,8 +44,10 @@ class Energy {
 
   const Regression* regression_;
   const Gaussian* normal_;
-  MatrixXd root_;
+  NormalRoot root_;
   int threads_;
+  std::optional<double> held_sigma_;
+  double largest_leverage_ = 0;
   std::uint64_t evaluations_ = 0;
 };
 

@@ -5,10 +5,12 @@
 
 #include "carom/error.hpp"
 #include "geometry/repair.hpp"
+#include "geometry/tails.hpp"
 #include "geometry/thin.hpp"
 #include "input/messages.hpp"
-#include "prepare/centre.hpp"
+#include "prepare/leaps.hpp"
 #include "prepare/pilot.hpp"
+#include "prepare/posterior_region.hpp"
 
 namespace carom::detail {
 namespace {
@@ -65,8 +67,24 @@ void unwhiten(Layout& layout, const Region& region) {
   layout.starts = product(shape, layout.starts) / scale;
 }
 
-Layout find_layout(Energy& energy, const Region& region, const Options& options, std::uint64_t& evaluations) {
-  Layout layout{find_centre(energy, region)};
+/// Beside a row of high leverage, the energy can rise like a wall where its expansion is flat.
+void pull_starts_off_cliffs(Layout& layout, Energy& energy) {
+  if (energy.is_quadratic() || energy.largest_leverage() < 1) return;
+  const double allowed = 10 + static_cast<double>(layout.frame.dimension());
+  for (bool moved = true; moved;) {
+    const VectorXd excess = energy.excess(layout.frame, layout.starts);
+    moved = false;
+    for (Index k = 0; k < excess.size(); ++k) {
+      if (excess[k] < allowed) continue;
+      layout.starts.col(k) *= 0.7;
+      moved = true;
+    }
+  }
+}
+
+Layout find_layout(Energy& energy, const Region& region, bool has_variance, const Options& options,
+                   std::uint64_t& evaluations) {
+  Layout layout{find_heaviest_centre(energy, region, has_variance)};
   Frame& frame = layout.frame;
   layout.starts = round_frame(frame, energy, region.walls, options, evaluations);
   layout.refresh_rate = energy.is_linear_regression() ? 1 : usual_refresh_rate;  // Sigma moves only then.
@@ -86,6 +104,7 @@ Layout find_layout(Energy& energy, const Region& region, const Options& options,
   const Walls walls(region.walls, frame);
   for (Index k = 0; k < layout.starts.cols(); ++k)
     layout.starts.col(k) *= std::min(widening, 0.999 * walls.room(layout.starts.col(k)));
+  pull_starts_off_cliffs(layout, energy);
   return layout;
 }
 
@@ -108,11 +127,46 @@ std::vector<std::string> contested_constraints(const std::vector<Constraint>& co
     if (!(excess > 3) || (!warnings.empty() && warnings.back().find(quoted) != std::string::npos)) continue;
     warnings.push_back(
         fmt::format("the data fight the constraint {}: without constraints, the estimate lies about {:.0f} "
-                    "standard errors "
-                    "outside it. Check its sign and units, and the model",
+                    "standard errors outside it. Check its sign and units, and the model",
                     quoted, excess));
   }
   return warnings;
+}
+
+/// An ESS is a ratio of variances, so without one it never reaches a target.
+void require_variance(const Tails& tails) {
+  if (tails.has_moment(2)) return;
+  throw InputError(
+      fmt::format("with only {} for sigma and {} with a flat prior, the posterior's tails are so heavy that "
+                  "it has no {}, so no run can reach an ESS. Use at least {} rows{}, or give --time in place "
+                  "of --target-ess and read only the quantiles",
+                  counted(tails.rows, "row"), counted(tails.unbounded, "unbounded coefficient"),
+                  tails.has_moment(1) ? "sd" : "mean", tails.unbounded + 4,
+                  tails.unbounded > 1 ? ", fewer terms or --prior-sd" : ""));
+}
+
+void add_leaps(LeapPlan& plan, const Problem& problem, const Region& region, Layout& layout,
+               Prepared& prepared) {
+  Setting& setting = prepared.setting;
+  auto* model = std::get_if<GlobalModel<double>>(&prepared.built_in.model);
+  setting.has_long_tails = true;
+  const bool feasible = plan.feasible();
+  if (model) model->leaps = plan.make_table(prepared.built_in.tables);
+  if (model && feasible) {
+    plan.spread_starts(layout.starts, Walls(region.walls, layout.frame));
+    if (plan.has_several_modes())
+      setting.warnings.push_back(fmt::format(
+          "the posterior has more than one mode, since the data and the prior disagree: {}. Its mean and sd "
+          "describe none of them; a wider --prior-sd, or rescaled data, would settle the conflict",
+          plan.describe_modes(problem.names)));
+  } else if (plan.needed()) {
+    setting.doubts.push_back(
+        fmt::format("the chains stay at one mode, and the posterior is not all there: {}. {}",
+                    plan.describe_modes(problem.names),
+                    feasible ? "Crossing takes --float 64, and a new checkpoint if there is one"
+                             : "They cannot cross among so many walls; a wider --prior-sd, or rescaled data, "
+                               "would settle the conflict between the data and the prior"));
+  }
 }
 
 }  // namespace
@@ -122,19 +176,20 @@ Prepared prepare_global(const Problem& problem, const Options& options, const st
   Energy energy(problem, options.threads);
   if (energy.is_linear_regression() && options.refresh_rate == 0)
     throw InputError("the Gaussian family draws sigma at refreshments, so --refresh-rate must be above 0");
-  begin_step("examining the constraints");
-  const Region region = find_region(problem);
-  begin_step("checking that the posterior exists");
-  if (frame.empty()) require_posterior(problem, region, options.threads);
+  const Region region = posterior_region(problem, energy, options.threads, !frame.empty());
+  const std::optional<Tails> tails = heavy_tails(problem);
+  if (tails && !options.time) require_variance(*tails);
+  const bool has_variance = !tails || tails->has_moment(2);
 
   std::uint64_t evaluations = 0;
-  Layout layout = frame.empty() ? find_layout(energy, region, options, evaluations) : unpack(frame, region);
-  begin_step("making the tables");
+  Layout layout =
+      frame.empty() ? find_layout(energy, region, has_variance, options, evaluations) : unpack(frame, region);
   energy.expand_fixed(layout.frame);
   const int least_bits = bits_to_resolve(region, layout.frame.centre, layout.frame.basis);
-  const int float_bits = options.float_bits != 0 ? options.float_bits
-                         : options.precondition  ? least_bits
-                                                 : 64;
+  LeapPlan leaps(energy, layout.frame, region.walls, has_variance);
+  begin_step("making the tables");
+  const bool needs_double = !options.precondition || leaps.wanted() || is_too_steep_for_float(energy);
+  const int float_bits = options.float_bits != 0 ? options.float_bits : needs_double ? 64 : least_bits;
   Prepared prepared =
       make_global_model(energy, region.walls, layout.frame,
                         {kernels, layout.gradient, float_bits, options.covariance, false, options.threads});
@@ -143,19 +198,25 @@ Prepared prepare_global(const Problem& problem, const Options& options, const st
   setting.names = problem.names;
   setting.reported = problem.names.size();
   if (energy.is_linear_regression()) setting.names.emplace_back("sigma");
-  setting.starts.assign(layout.starts.data(), layout.starts.data() + layout.starts.size());
   setting.refresh_rate = options.refresh_rate.value_or(layout.refresh_rate);
   setting.float_bits = float_bits;
   setting.repair = DrawRepair(problem, setting.centre, setting.scale, region.dependents);
   if (const Regression* data = energy.regression()) {
     setting.rows = data->response.size();
     setting.warnings = contested_constraints(region.walls, layout.frame);
-    // With a flat prior, the tails are those of Student's law with rows - 1 - dimension degrees of freedom.
-    if (energy.is_linear_regression() && setting.rows <= static_cast<std::size_t>(region.basis.cols()) + 5)
-      setting.warnings.emplace_back(
-          "there are so few rows that the posterior has heavy tails, and its means and sds may not exist; "
-          "rely on the quantiles, or use fewer coefficients");
   }
+  if (tails)
+    setting.warnings.push_back(
+        fmt::format("there are so few rows that the posterior has heavy tails{}; rely on the quantiles, or "
+                    "use fewer coefficients",
+                    has_variance           ? ""
+                    : tails->has_moment(1) ? ", and its sds do not exist"
+                                           : ", and its means and sds do not exist"));
+  if (energy.normal_root().was_rounded)
+    setting.warnings.emplace_back(
+        "the matrix is slightly indefinite, and is taken for a singular one that was rounded to few digits");
+  if (leaps.wanted()) add_leaps(leaps, problem, region, layout, prepared);
+  setting.starts.assign(layout.starts.data(), layout.starts.data() + layout.starts.size());
   setting.evaluations = evaluations + energy.evaluations() + (energy.is_quadratic() ? 0 : setting.rows);
   layout.gradient = setting.gradient;
   setting.frame = pack(layout);

@@ -15,6 +15,11 @@ struct ModelChoices {
   int threads = 0;
 };
 
+/// Whether rounding z to single precision would move some row's predictor by nearly what its bound allows.
+inline bool is_too_steep_for_float(const Energy& energy) {
+  return !energy.is_quadratic() && energy.largest_leverage() > 100;
+}
+
 /// Fills in the model, and of the setting its shape, centre, scale, gradient and costs.
 Prepared make_global_model(const Energy& energy, const std::vector<Constraint>& walls, const Frame& frame,
                            const ModelChoices& choices);

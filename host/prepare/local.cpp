@@ -147,7 +147,7 @@ Prepared prepare_local(const Problem& problem, const Options& options, const std
         "covariance from --draws, or use --sampler bps");
   const auto* normal = std::get_if<Gaussian>(&problem.model);
   const std::vector<Gaussian::Entry> precision =
-      normal ? sparse_precision(*normal) : std::vector<Gaussian::Entry>();
+      normal ? sparse_precision(problem) : std::vector<Gaussian::Entry>();
   const std::vector<double> mean = normal ? normal->mean : std::vector<double>();
   const std::size_t size = problem.names.size();
   SparseCentre found =

@@ -68,7 +68,8 @@ class Pilot {
     Strided positions(&records[shape.position()], shape.dimension, pilot_chains,
                       Eigen::OuterStride<>(static_cast<Index>(shape.record_size())));
     positions = positions_;
-    const CpuKernel kernel = built_in_cpu_kernel(std::get<GlobalModel<float>>(prepared.built_in.model));
+    const CpuKernel kernel =
+        std::visit([](const auto& model) { return built_in_cpu_kernel(model); }, prepared.built_in.model);
     const Pacing pacing{options_.launch_steps, [] {
                           check_in();
                           return false;
@@ -122,16 +123,14 @@ MatrixXd normal_positions(Index dimension, std::uint64_t seed) {
 
 /// Whether the expansion describes the posterior well enough to shape the frame. It costs far less than the
 /// rows.
-bool surrogate_will_do(const Energy& energy, const Frame& frame, int threads) {
+bool surrogate_will_do(Energy& energy, Frame& frame) {
   if (energy.is_quadratic()) return true;
   const Regression& data = *energy.regression();
-  if (data.response.size() * data.columns.size() > 200'000) return true;
-  std::vector<double> largest(RowTasks(data.response.size(), 1).count);
-  for_each_block(data, coordinates_of(frame), 1, threads, [&](const RowBlock& block) {
-    const Eigen::Map<const MatrixXd> rows(block.projected, RowBlock::size, frame.dimension());
-    largest[block.task] = std::max(largest[block.task], rows.rowwise().norm().maxCoeff());
-  });
-  return std::ranges::max(largest) < 1.2;
+  const bool large = data.response.size() * data.columns.size() > 200'000;
+  // The last expansion was in much the same frame, which is near enough to save a pass over many rows.
+  if (large && energy.largest_leverage() < 3) return true;
+  energy.expand(frame);
+  return energy.largest_leverage() < (large ? 3 : 1.2);
 }
 
 }  // namespace
@@ -139,8 +138,7 @@ bool surrogate_will_do(const Energy& energy, const Frame& frame, int threads) {
 MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>& walls,
                      const Options& options, std::uint64_t& evaluations) {
   const Index dimension = frame.dimension();
-  const ModelChoices choices{.surrogate = surrogate_will_do(energy, frame, options.threads),
-                             .threads = options.threads};
+  ModelChoices choices{.surrogate = surrogate_will_do(energy, frame), .threads = options.threads};
   if (choices.surrogate && walls.empty()) return normal_positions(dimension, options.seed);
 
   begin_step("learning the shape");
@@ -153,7 +151,8 @@ MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>
   };
   bool nearly_round = false;
   for (int stage = 0; stage < 40; ++stage) {
-    if (!choices.surrogate) energy.expand(frame);
+    if (!choices.surrogate && stage > 0) energy.expand(frame);
+    choices.float_bits = !choices.surrogate && is_too_steep_for_float(energy) ? 64 : 32;
     // Rotating the Hessian onto the axes makes its events cheap.
     const MatrixXd rotation = spectrum(frame.total().hessian).vectors;
     frame.move(VectorXd::Zero(dimension), rotation);

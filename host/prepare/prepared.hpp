@@ -44,7 +44,9 @@ struct Setting {
   Costs costs;
   std::uint64_t evaluations = 0;  ///< Of data rows, in set-up.
   std::vector<std::string> warnings;
-  bool is_users_own = false;  ///< Whether the target is a user's own, in x = z.
+  std::vector<std::string> doubts;  ///< Warnings that make any result untrustworthy.
+  bool has_long_tails = false;      ///< Whether much of the variance may lie where draws hardly ever fall.
+  bool is_users_own = false;        ///< Whether the target is a user's own, in x = z.
   /// If set, moves a point that rounding has put outside the domain back in.
   std::function<void(std::span<double>)> repair;
   /// What set-up chose. Preparing the problem again with it gives the same coordinates.

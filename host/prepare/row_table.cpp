@@ -83,11 +83,13 @@ class RowTableBuilder {
         const double scale = norm > 0 ? sign / norm : 0;
         Real* direction = records_ + record * table_.stride;
         for (int j = 0; j < dimension_; ++j) direction[j] = static_cast<Real>(scale * block.column(j)[k]);
-        // A count's mean goes into the weight, where rounding costs it least.
+        // A count's mean goes into the weight, where rounding costs it least, unless it might underflow
+        // there.
         const bool count = table_.link == Link::poisson;
-        facts_[record] = stored_facts(record) = {
-            static_cast<Real>(norm), static_cast<Real>(count ? 0 : sign * block.eta[k]),
-            static_cast<Real>(count ? std::exp(block.eta[k]) : weight), 1};
+        const double eta = !count ? sign * block.eta[k] : block.eta[k] < -20 ? std::round(block.eta[k]) : 0;
+        facts_[record] =
+            stored_facts(record) = {static_cast<Real>(norm), static_cast<Real>(eta),
+                                    static_cast<Real>(count ? std::exp(block.eta[k] - eta) : weight), 1};
         ++record;
       }
     }

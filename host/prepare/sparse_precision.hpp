@@ -7,7 +7,7 @@
 
 namespace carom::detail {
 
-/// The non-zero entries on and below the diagonal. Throws InputError if the matrix is not positive definite.
-std::vector<Gaussian::Entry> sparse_precision(const Gaussian& normal);
+/// The non-zero entries on and below the diagonal. Throws InputError if the density has no finite integral.
+std::vector<Gaussian::Entry> sparse_precision(const Problem& problem);
 
 }  // namespace carom::detail

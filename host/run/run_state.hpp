@@ -35,7 +35,10 @@ struct RunState {
   std::uint64_t warmup_evaluations = 0;
   ByPhase<double> seconds;
 
-  /// Calls archive(members...) for a checkpoint. The order is part of its format.
+  /// In sampling: pairs of a time and the smallest ESS then, at least a doubling of the time apart.
+  std::vector<double> ess_trail;
+
+  /// Calls archive(members...) for those in version 1 of a checkpoint. The order is part of its format.
   template <class Archive>
   void transfer(Archive& archive) {
     archive(rounds, sampling, agreed, warmup_time, time, goal, batch_length, unit_cost, history, counts,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace carom::detail {
 namespace {
@@ -25,6 +26,23 @@ double smallest_ess(const std::vector<Average>& averages, const Setting& setting
   return least;
 }
 
+std::vector<std::size_t> disputed_variables(const std::vector<Average>& averages, const Setting& setting,
+                                            double false_alarms) {
+  const double limit = score_limit(false_alarms, 2.0 * static_cast<double>(averages.size()));
+  std::vector<std::size_t> disputed;
+  for (std::size_t i = 0; i < averages.size(); ++i)
+    if (setting.scale[i] > 0 && averages[i].disagreement() > limit) disputed.push_back(i);
+  return disputed;
+}
+
+/// An ESS hardly grows until chains have crossed the posterior, so a run gets as long as warm-up would.
+bool has_stalled(const RunState& state, double ess) {
+  double earlier = -1;
+  for (std::size_t k = 0; k + 1 < state.ess_trail.size() && state.ess_trail[k] <= state.time / 8; k += 2)
+    earlier = state.ess_trail[k + 1];
+  return state.time >= longest_warmup && ess <= 2 * earlier;
+}
+
 bool Schedule::set_next_goal(RunState& state) const {
   if (!state.sampling) {
     end_window(state);
@@ -34,23 +52,56 @@ bool Schedule::set_next_goal(RunState& state) const {
     state.goal = std::max(state.goal, *options_.time);
     return state.time < state.goal;
   }
-  const double ess = smallest_ess(average(state.history, layout_, setting_.shape), setting_);
+  const std::vector<Average> averages = average(state.history, layout_, setting_.shape);
+  double ess = smallest_ess(averages, setting_);
+  // Where a light, far mode makes the variance, a mean has its ESS long before the sd and the quantiles do.
+  if (setting_.has_long_tails)
+    ess = std::min(ess, state.time * setting_.refresh_rate * static_cast<double>(layout_.chains()));
+  if (ess >= target_ess()) {
+    // Sampling again costs only time, so it takes much less evidence than distrust does.
+    if (!state.agreed || state.warmup_time >= longest_warmup ||
+        disputed_variables(averages, setting_, 3e-3).empty())
+      return false;
+    sample_afresh(state);
+    return true;
+  }
   // Chains that never agreed will not reach the target either.
-  if (ess >= target_ess() || (!state.agreed && !options_.warmup_time && state.time >= state.warmup_time))
+  if (has_stalled(state, ess) || (!state.agreed && !options_.warmup_time && state.time >= state.warmup_time))
     return false;
+  if (state.ess_trail.empty() || state.time >= 2 * state.ess_trail.end()[-2])
+    state.ess_trail.insert(state.ess_trail.end(), {state.time, ess});
   state.goal = layout_.has_few_chains() ? batch_end(state, state.history.snapshots.size())
                                         : state.time * std::clamp(1.02 * target_ess() / ess, 1.05, 4.0);
   return true;
 }
 
+void Schedule::add_to_warmup(RunState& state) const {
+  state.warmup_time += state.time;
+  if (state.time > 0)
+    state.warmup_evaluations += static_cast<std::uint64_t>(state.counts[Field::evaluations]);
+}
+
+/// The length at least doubles from the second time on, so that a slow drift cannot pass by luck.
+void Schedule::sample_afresh(RunState& state) const {
+  const double length = options_.time.value_or(std::max({state.time, state.warmup_time, shortest_window}));
+  add_to_warmup(state);
+  state.seconds.warmup += std::exchange(state.seconds.sampling, 0);
+  state.draws = {};
+  state.events.clear();
+  state.ess_trail.clear();
+  state.function_samples = 0;
+  state.function_records.clear();
+  state.function_history = {};
+  begin_sampling(state, length);
+}
+
 void Schedule::end_window(RunState& state) const {
   const std::vector<Average> averages = average(state.history, layout_, setting_.shape, true);
   const double window = state.time;
-  state.warmup_time += window;
-  if (!averages.empty())
-    state.warmup_evaluations += static_cast<std::uint64_t>(state.counts[Field::evaluations]);
-  state.agreed =
-      !options_.warmup_time && !state.last_window.empty() && chains_agree(averages, state.last_window);
+  add_to_warmup(state);
+  state.agreed = !options_.warmup_time && !state.last_window.empty() &&
+                 chains_agree(averages, state.last_window) &&
+                 distance_has_settled(averages, window, state.warmup_time);
   state.last_window.clear();
   for (const Average& one : averages)
     state.last_window.insert(state.last_window.end(),
@@ -86,12 +137,26 @@ bool Schedule::chains_agree(const std::vector<Average>& averages,
     const Average& now = averages[i];
     if (now.square == 0) continue;  // It is fixed.
     const double* before = &last_window[4 * i];
-    if (!(now.disagreement < limit &&
+    const bool is_distance = i + 1 == averages.size();
+    if (!((is_distance && !layout_.has_few_chains() ? now.square_disagreement : now.disagreement()) < limit &&
           std::abs(now.mean - before[0]) < drift_limit * std::hypot(now.mean_error, before[1]) &&
           std::abs(now.square - before[2]) <= drift_limit * std::hypot(now.square_error, before[3])))
       return false;
   }
   return true;
+}
+
+/// In d dimensions the distance from the centre takes a time of about d to forget its start, and every mean
+/// may lean on it. What is left of that memory must be lost in noise, or else be too little to matter: if it
+/// fades in the time tau, it biases n chains' average over T by at most about memory sqrt(n tau / T) / 4
+/// errors.
+bool Schedule::distance_has_settled(const std::vector<Average>& averages, double window,
+                                    double warmup_time) const {
+  const Average& distance = averages.back();
+  if (layout_.has_few_chains() || distance.mean_disagreement < score_limit(0.1, 1)) return true;
+  const double fading_time = warmup_time / -std::log(distance.memory);
+  const double time = options_.time.value_or(window * target_ess() / smallest_ess(averages, setting_));
+  return distance.memory * std::sqrt(static_cast<double>(layout_.chains()) * fading_time / time) / 4 < 0.6;
 }
 
 void Schedule::begin_stretch(RunState& state, double length) const {

@@ -4,8 +4,9 @@
 #include <cmath>
 
 #include "carom/error.hpp"
-#include "prepare/centre.hpp"
+#include "prepare/leaps.hpp"
 #include "prepare/pilot.hpp"
+#include "prepare/posterior_region.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail::study {
@@ -33,10 +34,9 @@ double quadratic_energy(const Expansion& quadratic, const VectorXd& z, double fa
 Target::Target(const Problem& problem, const Options& options) {
   const Watch watch(options);
   Energy whole(problem, options.threads);
-  const Region region = find_region(problem);
-  require_posterior(problem, region, options.threads);
+  const Region region = posterior_region(problem, whole, options.threads);
   if (region.basis.cols() == 0) throw InputError("the constraints fix every variable, so nothing varies");
-  frame_ = find_centre(whole, region);
+  frame_ = find_heaviest_centre(whole, region, true);
   std::uint64_t evaluations = 0;
   starts_ = round_frame(frame_, whole, region.walls, options, evaluations);
   whole.expand(frame_);

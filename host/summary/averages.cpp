@@ -55,8 +55,9 @@ Average combine(const std::vector<Sums>& groups) {
     between_m += group.count * std::pow(group.m / group.count - result.mean, 2);
     between_q += group.count * std::pow(group.q / group.count - result.square, 2);
   }
-  result.disagreement =
-      std::max(anova_score(between_m, spread_m, k, n), anova_score(between_q, spread_q, k, n));
+  result.mean_disagreement = anova_score(between_m, spread_m, k, n);
+  result.square_disagreement = anova_score(between_q, spread_q, k, n);
+  result.memory = std::sqrt(std::max(1 - (1 - between_m / spread_m) * (n - 1) / (n - k), 0.0));
   // Nested R-hat: the variance of the groups' means against the variance within a group. One chain's batches
   // stand in for groups.
   const double between = k > 1 ? between_m / n : spread_m / n;
@@ -78,23 +79,29 @@ std::vector<Average> average(const History& history, const ChainLayout& layout, 
   std::vector<Sums> groups(layout.groups());
   for (std::size_t i = 0; i < averages.size(); ++i) {
     std::ranges::fill(groups, Sums{});
+    // The last column's m is no integral.
+    const bool is_integral = static_cast<int>(i) < shape.variables;
+    const double m_time = is_integral ? time : 1;
     for (std::size_t block = 0; block < layout.blocks(); ++block) {
       const auto value = [&](std::size_t batch, BlockFormat::Moment moment) {
-        return history.snapshots[batch][block * format.size() + format.moments(moment) + i] / time;
+        return history.snapshots[batch][block * format.size() + format.moments(moment) + i];
       };
       Sums& group = groups[layout.group_of(block)];
       if (!layout.has_few_chains()) {
         group += {static_cast<double>(layout.first_chain(block + 1) - layout.first_chain(block)),
-                  value(0, BlockFormat::m),
-                  value(0, BlockFormat::mm) / time,
-                  value(0, BlockFormat::q),
-                  value(0, BlockFormat::qq) / time,
-                  value(0, BlockFormat::mq) / time};
+                  value(0, BlockFormat::m) / m_time,
+                  value(0, BlockFormat::mm) / m_time / m_time,
+                  value(0, BlockFormat::q) / time,
+                  value(0, BlockFormat::qq) / time / time,
+                  value(0, BlockFormat::mq) / m_time / time};
         continue;
       }
       for (std::size_t batch = 0; batch < batches; ++batch) {
-        const double m = value(batch, BlockFormat::m) - (batch > 0 ? value(batch - 1, BlockFormat::m) : 0);
-        const double q = value(batch, BlockFormat::q) - (batch > 0 ? value(batch - 1, BlockFormat::q) : 0);
+        const double m = (value(batch, BlockFormat::m) -
+                          (batch > 0 && is_integral ? value(batch - 1, BlockFormat::m) : 0)) /
+                         m_time;
+        const double q =
+            (value(batch, BlockFormat::q) - (batch > 0 ? value(batch - 1, BlockFormat::q) : 0)) / time;
         group += {1, m, m * m, q, q * q, m * q};
       }
     }

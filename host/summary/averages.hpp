@@ -2,6 +2,7 @@
 // replicate is a whole chain, or with few chains a batch of one chain's time.
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "summary/blocks.hpp"
@@ -17,9 +18,13 @@ struct Average {
   double variance = 0;
   double sd_error = 0;
   double rhat = 1;
-  /// How far the groups' means of y or of y^2 lie apart beyond their replicates' noise, as a normal score.
-  double disagreement = 0;
+  /// How far the groups' means of y and of y^2 lie apart beyond their replicates' noise, as normal scores.
+  double mean_disagreement = 0;
+  double square_disagreement = 0;
+  /// The correlation of a replicate's mean of y with what its group has in common, which is its start.
+  double memory = 0;
 
+  double disagreement() const { return std::max(mean_disagreement, square_disagreement); }
   double ess() const { return variance / (mean_error * mean_error); }
 };
 

@@ -34,8 +34,9 @@ void reduce_block(Shape shape, const double* records, std::size_t chains, double
       mq[i] += sum * square;
     };
     for (int i = 0; i < shape.variables; ++i) add(i, record[shape.sums() + i], record[shape.squares() + i]);
-    const double spread = std::reduce(record + shape.squares(), record + shape.products());
-    add(shape.variables, spread, spread);
+    const double* z = record + shape.position();
+    add(shape.variables, std::transform_reduce(z, z + shape.dimension, z, 0.0),
+        std::reduce(record + shape.squares(), record + shape.products()));
     for (std::size_t k = 0; k < shape.product_count(); ++k)
       sums[format.products() + k] += record[shape.products() + k];
   }

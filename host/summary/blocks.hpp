@@ -38,8 +38,9 @@ struct BlockFormat {
   enum Moment { m, mm, q, qq, mq, moment_count };
   Shape shape;
 
-  /// After the variables comes one column whose m and q are both the sum of their q. The distance from the
-  /// centre settles slowly in many dimensions, and no single variable shows it.
+  /// After the variables comes one column whose m is |z|^2 at the round's end, and whose q is the sum of
+  /// their q. The distance from the centre settles slowly in many dimensions, and no single variable shows
+  /// it.
   int columns() const { return shape.variables + 1; }
   std::size_t moments(Moment moment) const {
     return Field::count + static_cast<std::size_t>(moment) * columns();

@@ -7,7 +7,8 @@
 
 #include "input/messages.hpp"
 #include "run/path_functions.hpp"
-#include "run/schedule.hpp"
+#include "summary/doubts.hpp"
+#include "summary/draw_check.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -30,23 +31,35 @@ Estimate estimate(std::string name, const Average& y, double centre, double scal
           y.rhat};
 }
 
-void add_quantiles(Result& result, const DrawStore& draws, const Setting& setting, int threads) {
+/// Returns the names of the parameters whose draws, stored or chosen, disagree with their estimates.
+std::vector<std::string> add_quantiles_and_check_draws(Result& result, const DrawStore& draws,
+                                                       const Setting& setting, int threads) {
   const std::size_t variables = result.parameters.size();
+  std::vector<std::string> disagreeing(variables);
   parallel_for(variables, threads, [&](std::size_t i) {
     std::vector<double> values;
     values.reserve(draws.times.size() * draws.chains);
+    for (std::size_t k = i; k < result.draws.values.size(); k += variables)
+      values.push_back(result.draws.values[k]);
+    const bool chosen_agree = draws_agree(values, result.parameters[i], setting.has_long_tails);
+    values.clear();
     for (const std::vector<double>& time : draws.times)
-      for (std::size_t k = i; k < time.size(); k += variables) values.push_back(time[k]);
+      for (std::size_t k = i; k < time.size(); k += variables)
+        values.push_back(setting.centre[i] + setting.scale[i] * time[k]);
+    if (!chosen_agree || !draws_agree(values, result.parameters[i], setting.has_long_tails))
+      disagreeing[i] = setting.names[i];
     const auto quantile = [&](double share) -> double {
       if (values.empty()) return NAN;
       const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
       std::nth_element(values.begin(), place, values.end());
-      return setting.centre[i] + setting.scale[i] * *place;
+      return *place;
     };
     result.parameters[i].q05 = quantile(0.05);
     result.parameters[i].q50 = quantile(0.5);
     result.parameters[i].q95 = quantile(0.95);
   });
+  std::erase(disagreeing, "");
+  return disagreeing;
 }
 
 /// The last `asked` draws at the widest even spacing that the store allows.
@@ -94,38 +107,6 @@ std::vector<double> covariance(const std::vector<Average>& averages, const std::
   return matrix;
 }
 
-void diagnose(Result& result, const std::vector<Average>& averages, const RunState& state,
-              const Setting& setting, const Options& options) {
-  const auto distrust = [&](std::string warning) {
-    result.warnings.push_back(std::move(warning));
-    result.trustworthy = false;
-  };
-  // Sound runs are flagged about once in 100,000; the squares' skew makes that somewhat more.
-  const double limit = score_limit(1e-5, 2.0 * static_cast<double>(averages.size()));
-  std::vector<std::string> disagreeing;
-  std::vector<std::string> scarce;
-  for (std::size_t i = 0; i < averages.size(); ++i) {
-    if (setting.scale[i] == 0) continue;
-    if (averages[i].disagreement > limit) disagreeing.push_back(setting.names[i]);
-    if (!(averages[i].mean_error > 0 && averages[i].ess() >= least_trusted_ess))
-      scarce.push_back(setting.names[i]);
-  }
-  if (!state.agreed && !options.warmup_time)
-    distrust(
-        "the chains still disagreed when warm-up reached its limit. The posterior may have very heavy tails "
-        "or "
-        "parts that are hard to cross; try a prior, tighter constraints or the default sampler options");
-  if (!disagreeing.empty())
-    distrust(fmt::format("chains from different starts disagree about {}; {}", listed(disagreeing),
-                         options.warmup_time ? "raise --warmup-time, or leave it out"
-                                             : "run longer, with a higher --target-ess or --time"));
-  if (!scarce.empty())
-    distrust(fmt::format(
-        "the ESS of {} is below {}, too low to trust the estimates or their errors; run longer, with a "
-        "higher --target-ess or --time",
-        listed(scarce), least_trusted_ess));
-}
-
 RunInfo describe_run(const RunState& state, const Setting& setting, const Options& options,
                      const ChainLayout& layout) {
   const auto total = [&](int field) {
@@ -144,7 +125,8 @@ RunInfo describe_run(const RunState& state, const Setting& setting, const Option
           .seconds = state.seconds,
           .data_evaluations = {setting.evaluations, state.warmup_evaluations, total(Field::evaluations)},
           .events = {total(Field::candidates), total(Field::bounces), total(Field::reflections),
-                     total(Field::refreshments)}};
+                     total(Field::refreshments)},
+          .bound_violations = total(Field::violations)};
 }
 
 }  // namespace
@@ -161,7 +143,6 @@ Result summarise(const RunState& state, const Setting& setting, const Options& o
 
   for (std::size_t i = 0; i < averages.size(); ++i)
     result.parameters.push_back(estimate(setting.names[i], averages[i], setting.centre[i], setting.scale[i]));
-  add_quantiles(result, state.draws, setting, options.threads);
   if (!state.function_origins.empty()) {
     const std::vector<Average> functions = average(state.function_history, layout, function_shape(options));
     for (std::size_t f = 0; f < functions.size(); ++f) {
@@ -174,7 +155,16 @@ Result summarise(const RunState& state, const Setting& setting, const Options& o
     result.covariance = covariance(averages, mean_products(state.history, layout, setting.shape), setting);
   result.draws = choose_draws(state.draws, options.draws_per_chain, setting, options.threads);
   result.events = decode_events(state.events, setting);
-  diagnose(result, averages, state, setting, options);
+  const std::vector<std::string> odd_draws =
+      add_quantiles_and_check_draws(result, state.draws, setting, options.threads);
+  for (std::string& doubt : find_doubts(averages, odd_draws, state, setting, options)) {
+    result.warnings.push_back(std::move(doubt));
+    result.trustworthy = false;
+  }
+  if (setting.is_users_own && result.run.bound_violations > 0)
+    result.warnings.push_back(fmt::format(
+        "a rate was slightly above its bound {}; check the target's bound, and give it a margin for rounding",
+        counted(result.run.bound_violations, "time")));
   return result;
 }
 

@@ -147,18 +147,37 @@ Problem two_groups() {
           .constraints = {{.terms = {{0, 1}, {1, -1}}, .lower = -30}}};
 }
 
-const std::string version_1 = CAROM_TESTS_DIR "/checkpoint/version-1.checkpoint";
+std::string fixture(int version) {
+  return CAROM_TESTS_DIR "/checkpoint/version-" + std::to_string(version) + ".checkpoint";
+}
 
-TEST_F(CheckpointTest, CarriesOnFromVersion1) {
-  std::filesystem::copy_file(version_1, path);
+TEST_F(CheckpointTest, CarriesOnFromEveryVersion) {
+  for (const int version : {1, 2}) {
+    std::filesystem::copy_file(fixture(version), path, std::filesystem::copy_options::overwrite_existing);
+    const SavedRun saved = read_checkpoint(path).value();
+    EXPECT_EQ(saved.version, version);
+    const Result result = sample(two_groups(), {.target_ess = 20000, .max_events = 4, .checkpoint = path});
+    EXPECT_EQ(result.run.chains, 4);
+    EXPECT_EQ(result.run.seconds.warmup, saved.state.seconds.warmup);
+    EXPECT_GT(result.run.time, saved.state.time);
+    EXPECT_TRUE(result.trustworthy);
+    EXPECT_NEAR(result.parameters.at(0).mean, 1.0 / 2, 0.03);
+    EXPECT_NEAR(result.parameters.at(1).mean, -1.0 / 2 - 1.0 / 3, 0.03);
+  }
+}
+
+/// The fixture is of a finished run with thousands of candidates on a segment.
+TEST_F(CheckpointTest, DropsTheBiasedSumsOfVersion1) {
+  std::filesystem::copy_file(CAROM_TESTS_DIR "/checkpoint/version-1-biased.checkpoint", path);
   const RunState saved = read_checkpoint(path).value().state;
-  const Result result = sample(two_groups(), {.target_ess = 20000, .max_events = 4, .checkpoint = path});
-  EXPECT_EQ(result.run.chains, 4);
-  EXPECT_EQ(result.run.seconds.warmup, saved.seconds.warmup);
-  EXPECT_GT(result.run.time, saved.time);
-  EXPECT_TRUE(result.trustworthy);
-  EXPECT_NEAR(result.parameters.at(0).mean, 1.0 / 2, 0.03);
-  EXPECT_NEAR(result.parameters.at(1).mean, -1.0 / 2 - 1.0 / 3, 0.03);
+  const Problem problem{{"a"},
+                        Regression{.columns = {{1}}, .response = {0}, .trials = {1e4}, .prior_sd = 15}};
+  const Options options{.chains = 4, .time = 500, .gradient = Gradient::cv2, .checkpoint = path};
+  const Result result = sample(problem, options);
+  EXPECT_EQ(result.run.warmup_time, saved.warmup_time + saved.time);
+  EXPECT_NEAR(result.parameters.at(0).sd, 7.5028, 5 * result.parameters.at(0).sd_mcse);  // By quadrature.
+  EXPECT_THAT(result.warnings, testing::Contains(HasSubstr("counts as warm-up")));
+  EXPECT_EQ(sample(problem, options).parameters.at(0).mean, result.parameters.at(0).mean);
 }
 
 /// Run it by hand to make the fixture of a new format version, and keep the older ones.

@@ -3,7 +3,6 @@
 
 #include "carom/detail/cpu_kernel.hpp"
 #include "carom/detail/process/built_in.hpp"
-#include "cpu/built_in.hpp"
 #include "sampling/truths.hpp"
 
 namespace carom::truths {
@@ -36,7 +35,7 @@ struct WrongRecipe {
   static detail::GlobalProcess<Machine, SamplerType, detail::Posterior<float>, detail::Polytope<float>,
                                WrongWall>
   make(const WrongModel& model) {
-    return {{}, {model}, {model.forms}, {model.mistake}};
+    return {{}, {model}, {model.forms}, {model.mistake}, {}};
   }
 };
 
@@ -65,15 +64,11 @@ TEST(Controls, ZigZagThatFlipsOnlyOutwardCoordinatesFails) {
   EXPECT_FALSE(passes_with<detail::ZigZag>(Mistake::flip_only_outward));
 }
 
-Result sample_with_rows(const Known& known, double ess,
-                        const std::function<void(detail::RowTable<float>&)>& alter) {
+template <class Alter>
+Result sample_with_rows(const Known& known, double ess, Alter alter) {
   Options options = on_cpu(ess);
   options.gradient = Gradient::cv2;
-  return sample_with(known.problem, options, [&](detail::Prepared& prepared, detail::Program& program) {
-    GlobalModel<float> model = std::get<GlobalModel<float>>(prepared.built_in.model);
-    alter(model.rows);
-    program.cpu = detail::built_in_cpu_kernel(model);
-  });
+  return sample_altered(known.problem, options, [&](auto& model) { alter(model.rows); });
 }
 
 TEST(Controls, LeavingOutTheRowsRemaindersFails) {
@@ -84,7 +79,7 @@ TEST(Controls, LeavingOutTheRowsRemaindersFails) {
 
 TEST(Controls, ABoundThatIsTooLowStopsTheRun) {
   const auto shrink = [](auto& rows) {
-    for (float& factor : rows.factors) factor /= 2;
+    for (auto& factor : rows.factors) factor /= 2;
   };
   EXPECT_THAT([&] { sample_with_rows(regression_on_triangle(Family::logistic), 10'000, shrink); },
               testing::ThrowsMessage<RunError>(testing::HasSubstr("times its bound in chain")));

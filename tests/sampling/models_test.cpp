@@ -159,7 +159,7 @@ TEST(Models, LocalBpsGetsAChainOfNormalsRight) {
 
 TEST(Models, AMatrixThatIsNotPositiveDefiniteIsRefused) {
   for (const Sampler sampler : {Sampler::bps, Sampler::local_bps})
-    for (const char* matrix : {"1,2;2,1", "1,1;1,1"})
+    for (const char* matrix : {"1,2;2,1", "1,1;1,1", "0,1;1,0", "1,0;0,-1e-9"})
       EXPECT_THAT([&] { sample(read_gaussian("", matrix, Gaussian::Form::precision), {.sampler = sampler}); },
                   testing::ThrowsMessage<InputError>(testing::HasSubstr("positive definite")));
 }

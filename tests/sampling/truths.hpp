@@ -9,6 +9,7 @@
 #include <random>
 
 #include "carom/carom.hpp"
+#include "cpu/built_in.hpp"
 #include "run/backend.hpp"
 #include "run/driver.hpp"
 #include "summary/summary.hpp"
@@ -151,6 +152,19 @@ inline Result sample_with(const Problem& problem, const Options& options,
   RunState state;
   drive(*ensemble, prepared.setting, options, layout, state, [](RunState&, bool) {});
   return summarise(state, prepared.setting, options, layout);
+}
+
+/// As carom::sample, after alter(model), which takes a GlobalModel of either width.
+template <class Alter>
+Result sample_altered(const Problem& problem, const Options& options, Alter alter) {
+  return sample_with(problem, options, [&](detail::Prepared& prepared, detail::Program& program) {
+    std::visit(
+        [&](auto model) {
+          if constexpr (requires { model.caps; }) alter(model);
+          program.cpu = detail::built_in_cpu_kernel(model);
+        },
+        prepared.built_in.model);
+  });
 }
 
 }  // namespace carom::truths

@@ -29,11 +29,17 @@ struct Chain {
     return static_cast<std::uint32_t>((std::uint64_t{ticket().pick} * count + (low >> 32)) >> 32);
   }
 
-  /// Whether rate <= bound, up to rounding in terms of size `scale`. If not, or if either is not a number,
-  /// the chain stops and its record says so.
+  /// Whether rate <= bound, or so nearly in terms of size `scale` that no estimate could show it. If not, or
+  /// if either is not a number, the chain stops and its record says so.
   CAROM_INLINE bool check_bound(Real rate, Real bound, Real scale) {
+    const Real rounding = sizeof(Real) == sizeof(float) ? Real(1e-4) : Real(1e-11);
     const Real tolerance = sizeof(Real) == sizeof(float) ? Real(1e-3) : Real(1e-8);
-    if (rate <= bound + tolerance * (std::abs(bound) + scale)) return true;
+    const Real size = std::abs(bound) + scale;
+    if (rate <= bound + rounding * size) return true;
+    if (rate <= bound + tolerance * size) {
+      ++record[Field::violations];
+      return true;
+    }
     record[Field::fault_ratio] = rate / greater(bound, Real(0));
     state.stage = Stage::finished;
     return false;

@@ -22,7 +22,7 @@ concept Process = requires(const P process, typename P::Particle& particle, cons
   { process.arrival(particle) } -> std::same_as<double>;
   process.fly(particle);
   { process.jump(particle) } -> std::same_as<Jump>;
-  process.refreshment_clocks();
+  process.refreshment_clocks(particle);
   process.variable(particle, 0, 0.0);
   process.variable_velocity(particle, 0);
 };
@@ -76,7 +76,9 @@ class EventLoop {
       state_.stage = Stage::finished;
       return;
     }
-    count(process_.jump(particle_));
+    const Jump jump = process_.jump(particle_);
+    if (state_.ending == Ending::refreshment) schedule_refreshment();
+    count(jump);
     if (!finished()) plan();
   }
 
@@ -92,14 +94,13 @@ class EventLoop {
     state_.bounces += jump == Jump::bounce;
     state_.reflections += jump == Jump::reflection;
     state_.refreshments += jump == Jump::refreshment;
-    if (jump == Jump::refreshment) schedule_refreshment();
     log(jump == Jump::bounce       ? EventKind::bounce
         : jump == Jump::reflection ? EventKind::reflection
                                    : EventKind::refreshment);
   }
 
   CAROM_INLINE void schedule_refreshment() {
-    const double rate = round_.refresh_rate * process_.refreshment_clocks();
+    const double rate = round_.refresh_rate * process_.refreshment_clocks(particle_);
     state_.next_refreshment = rate > 0 ? state_.time + particle_.ticket().gap / rate : never<double>();
   }
 

@@ -9,6 +9,7 @@ namespace carom::detail {
 template <class Real>
 CAROM_INLINE Real arrival_time(Real level, Real growth, Real hazard) {
   if (level > 0) {
+    if (growth == 0) return hazard / level;  // A level's square may overflow.
     const Real square = level * level + 2 * growth * hazard;
     return square > 0 ? 2 * hazard / (level + std::sqrt(square)) : never<Real>();
   }

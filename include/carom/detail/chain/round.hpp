@@ -27,8 +27,9 @@ struct Field {
     refreshments,
     evaluations,
     fault_ratio,  ///< Not 0 if the chain stopped at a rate this many times its bound.
-    fault_time,
-    count
+    violations,   ///< Rates that were above their bounds by more than rounding, but too little to stop for.
+    count,
+    fault_time = violations  ///< A chain that has stopped has no use for its counts.
   };
 };
 

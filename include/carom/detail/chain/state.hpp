@@ -14,8 +14,17 @@ enum class Stage : std::uint32_t {
   finished
 };
 
-/// Why a segment ends.
-enum class Ending : std::uint32_t { round, refreshment, horizon, wall, whole_bounce, row_bounce };
+/// Why a segment ends. At a `cut` only the rows' bound is renewed, and at a `horizon` every bound.
+enum class Ending : std::uint32_t { round, refreshment, horizon, cut, wall, whole_bounce, row_bounce };
+
+/// What was drawn for the bounces of the whole gradient.
+template <class Real>
+struct WholeClock {
+  Real time;      ///< From the segment's start; negative if it is to be drawn anew.
+  Ending ending;  ///< A candidate, or the horizon if that comes first.
+  Real bound;     ///< On the rate at that time.
+  Real uniform;   ///< For the test there.
+};
 
 /// The row candidates of a segment: a Poisson process of unit rate in integrated rate ("hazard").
 template <class Real>
@@ -53,10 +62,10 @@ struct ChainState {
   Real length;  ///< Of the segment.
   Ending ending;
   int face;
-  Real bound;    ///< On the whole gradient's rate at the segment's end.
-  Real uniform;  ///< For the test there.
+  WholeClock<Real> whole;
   Sieve<Real> sieve;
 
+  Real speed;            ///< Of a coordinate, at a typical velocity. It is 1 unless sigma leaps.
   Real noise_precision;  ///< In a linear regression; else 1.
   Real noise_form;
 };

@@ -13,14 +13,15 @@ struct Bps {
 
   Velocity velocity = Velocity::sphere;
 
-  /// In both laws |v|^2 is the dimension on average, so that each coordinate moves at about unit speed.
+  /// In both laws |v|^2 is the dimension on average, so that each coordinate moves at about the chain's
+  /// speed.
   template <class Particle>
   CAROM_INLINE void draw(Particle& p) const {
     draw_normals(p, p.spare[0]);
     adopt(p, p.spare[0]);
   }
 
-  /// The rate of the gradient in `p.g`, before its positive part is taken.
+  /// A gradient's rate, before its positive part is taken.
   template <class Particle, class Gradient>
   CAROM_INLINE static auto rate(const Particle& p, const Gradient& gradient) {
     return p.dot(gradient, p.v);
@@ -82,7 +83,7 @@ struct Bps {
     // A normal can round to exactly 0, and in one dimension that is the whole vector.
     if (fresh[0] == 0) fresh[0] = Real(1e-10);
     const Real scale = velocity == Velocity::sphere ? std::sqrt(p.dimension() / p.dot(fresh, fresh)) : 1;
-    p.machine.scale(p.dimension(), scale, fresh, p.v);
+    p.machine.scale(p.dimension(), scale * p.state.speed, fresh, p.v);
   }
 };
 

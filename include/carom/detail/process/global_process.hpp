@@ -1,6 +1,7 @@
 // A process made of a sampler, a target and a domain, in which an event may change the whole velocity.
 #pragma once
 
+#include "carom/detail/chain/caps.hpp"
 #include "carom/detail/chain/event_loop.hpp"
 #include "carom/detail/chain/event_time.hpp"
 #include "carom/detail/process/global_particle.hpp"
@@ -26,30 +27,24 @@ struct ChosenWall {
 ///   The whole clock:  race_whole; at its arrival, whole_gradient(p) fills p.g.
 ///   The row clock:    race_rows; search(p) looks for a proposal, whose row_gradient(p, time) fills p.g.
 /// A target may keep a state of its own, which redraw_auxiliary(p) draws and show_auxiliary(p) writes into y.
+/// It may also leap(p, domain) to another point, which it tries leap_clocks(p) times as often as it
+/// refreshes.
 template <class Machine, class Sampler, class Target, class Domain, class Wall = ChosenWall>
 struct GlobalProcess {
   using Real = typename Machine::Real;
   using Particle = GlobalParticle<Machine>;
 
-  /// Tracked forms and sums in `Real` are renewed this often, so that rounding cannot drift. Doing so costs
-  /// about as much as `dimension` reflections.
-  CAROM_INLINE static std::uint32_t segments_between_anchors(int dimension) {
-    return greater(256, lesser(16 * dimension, 2048));
-  }
-
-  /// A longer run of candidates would blur their times in single precision.
-  static constexpr Real largest_hazard = 4096;
-
   Sampler sampler;
   Target target;
   Domain domain;
   Wall wall;
+  Caps<Real> caps;
 
   WorkspaceSize workspace_size(Shape shape) const {
     return Particle::workspace_size(shape, domain.form_count());
   }
   CAROM_INLINE void attach(Particle& p, Workspace<Real> space) const { p.attach(space, domain.form_count()); }
-  CAROM_INLINE static double refreshment_clocks() { return 1; }
+  CAROM_INLINE double refreshment_clocks(const Particle& p) const { return 1 + target.leap_clocks(p); }
 
   CAROM_INLINE void load(Particle& p, const Round& round) const {
     p.each([&](int i) {
@@ -58,8 +53,10 @@ struct GlobalProcess {
     });
     CAROM_NO_UNROLL
     for (int i = 0; i < p.shape.variables; ++i) p.sums[i] = p.squares[i] = 0;
-    if (round.draw_velocity) sampler.draw(p);
+    p.state.speed = 1;
     target.redraw_auxiliary(p);
+    // The record's velocity may be for another speed.
+    if (round.draw_velocity || target.varies_speed()) sampler.draw(p);
     anchor(p);
   }
 
@@ -82,15 +79,18 @@ struct GlobalProcess {
     target.plan(p, *this);
   }
 
-  /// For the target's plan: races the whole clock.
+  /// For the target's plan: races the whole clock. Where the rows are cut depends on its time, so to draw
+  /// that again there would bias the law. It is kept across cuts.
   CAROM_INLINE void race_whole(Particle& p, RateBound<Real> bound) const {
+    WholeClock<Real>& whole = p.state.whole;
     if (!p.check_finite(bound.level + bound.growth)) return;
-    shorten(p, bound.horizon, Ending::horizon);
-    const Ticket<Real> ticket = p.ticket();
-    const Real time = arrival_time(bound.level, bound.growth, ticket.gap);
-    p.state.bound = bound.level + bound.growth * time;
-    p.state.uniform = ticket.uniform;
-    shorten(p, time, Ending::whole_bounce);
+    if (whole.time < 0) {
+      const Ticket<Real> ticket = p.ticket();
+      const Real time = arrival_time(bound.level, bound.growth, ticket.gap);
+      whole = {lesser(time, bound.horizon), time < bound.horizon ? Ending::whole_bounce : Ending::horizon,
+               bound.level + bound.growth * time, ticket.uniform};
+    }
+    shorten(p, whole.time, whole.ending);
   }
 
   /// For the target's plan, last: opens the search among the row clock's candidates.
@@ -99,10 +99,10 @@ struct GlobalProcess {
     Sieve<Real>& sieve = p.state.sieve;
     sieve.level = greater(bound.level, Real(0));
     sieve.growth = greater(bound.growth, Real(0));
-    shorten(p, bound.horizon, Ending::horizon);
+    shorten(p, bound.horizon, Ending::cut);
     sieve.end = hazard_until(sieve.level, sieve.growth, p.state.length);
-    if (sieve.end > largest_hazard) {
-      shorten(p, arrival_time(sieve.level, sieve.growth, largest_hazard), Ending::horizon);
+    if (sieve.end > caps.hazard) {
+      shorten(p, arrival_time(sieve.level, sieve.growth, caps.hazard), Ending::cut);
       sieve.end = hazard_until(sieve.level, sieve.growth, p.state.length);
     }
     if (sieve.end > 0) p.state.stage = Stage::searching;
@@ -120,8 +120,7 @@ struct GlobalProcess {
   CAROM_INLINE void confirm(Particle& p) const {
     Sieve<Real>& sieve = p.state.sieve;
     const Real hazard = greater(sieve.last, Real(0));
-    const Real time =
-        sieve.growth == 0 ? hazard / sieve.level : arrival_time(sieve.level, sieve.growth, hazard);
+    const Real time = arrival_time(sieve.level, sieve.growth, hazard);
     const Real bound = sieve.level + sieve.growth * time;
     target.row_gradient(p, time);
     const Real rate = sampler.rate(p, p.g);
@@ -149,6 +148,7 @@ struct GlobalProcess {
     p.machine.fly(domain.form_count(), p.shape.variables, time, p.y, p.w, p.sums, p.squares);
     p.state.sieve.last -= p.state.sieve.end;
     p.state.sieve.end = 0;
+    p.state.whole.time = p.state.ending == Ending::cut ? greater(p.state.whole.time - time, Real(0)) : -1;
   }
 
   CAROM_INLINE Jump jump(Particle& p) const {
@@ -158,16 +158,14 @@ struct GlobalProcess {
       wall(sampler, p, domain, p.state.face);
       done = Jump::reflection;
     } else if (ending == Ending::refreshment) {
-      sampler.draw(p);
-      domain.track_velocity(p);
-      target.redraw_auxiliary(p);
-      target.show_auxiliary(p);
-      done = Jump::refreshment;
+      done = refresh(p);
     } else if (ending == Ending::row_bounce || (ending == Ending::whole_bounce && accepts_whole(p))) {
       sampler.bounce(p, domain);
       done = Jump::bounce;
     }
-    if (++p.state.segments == segments_between_anchors(p.dimension())) {
+    // An anchor costs about as much as `dimension` reflections.
+    const auto segments = static_cast<std::uint32_t>(greater(256, 16 * p.dimension()));
+    if (++p.state.segments == lesser(segments, caps.segments_between_anchors)) {
       domain.recover_coordinates(p);
       if (p.state.time - p.state.anchor_time < 1e-14) domain.free_from_corner(p);
       p.state.anchor_time = p.state.time;
@@ -184,13 +182,29 @@ struct GlobalProcess {
   CAROM_INLINE static double variable_velocity(const Particle& p, int i) { return p.w[i]; }
 
  private:
+  CAROM_INLINE Jump refresh(Particle& p) const {
+    const double leap_clocks = target.leap_clocks(p);
+    bool renewed = true;
+    if (leap_clocks > 0 && p.ticket().uniform * (1 + leap_clocks) > 1) {
+      renewed = target.leap(p, domain);
+    } else {
+      target.redraw_auxiliary(p);
+    }
+    target.show_auxiliary(p);
+    if (!renewed) return Jump::none;
+    sampler.draw(p);
+    domain.track_velocity(p);
+    return Jump::refreshment;
+  }
+
   CAROM_INLINE bool accepts_whole(Particle& p) const {
     ++p.state.tests;
     target.whole_gradient(p);
     if (target.whole_is_exact(sampler)) return true;
     const Real rate = sampler.rate(p, p.g);
-    const Real scale = 1 + std::sqrt(p.dot(p.g, p.g) * p.dimension());
-    return p.check_bound(rate, p.state.bound, scale) && p.state.uniform * p.state.bound < rate;
+    const Real scale = 1 + p.state.speed * std::sqrt(p.dot(p.g, p.g) * p.dimension());
+    const WholeClock<Real>& whole = p.state.whole;
+    return p.check_bound(rate, whole.bound, scale) && whole.uniform * whole.bound < rate;
   }
 
   CAROM_INLINE void anchor(Particle& p) const {

@@ -45,7 +45,7 @@ struct LocalProcess {
     p.variables = reinterpret_cast<LazyVariable*>(space.doubles + EventQueue::size(model.factor_count));
   }
 
-  CAROM_INLINE double refreshment_clocks() const {
+  CAROM_INLINE double refreshment_clocks(const Particle& /*p*/) const {
     return model.kernels.refresh == Refresh::local ? model.shape.dimension : 1;
   }
 

@@ -46,6 +46,14 @@ struct Polytope {
     return forms.first_limited < forms.count ? p.machine.first_wall(forms, p.y, p.w) : Hit<Real>{};
   }
 
+  template <class Particle>
+  CAROM_INLINE bool contains(const Particle& p) const {
+    CAROM_NO_UNROLL
+    for (int i = forms.first_limited; i < forms.count; ++i)
+      if (!(p.y[i] >= forms.lower[i] && p.y[i] <= forms.upper[i])) return false;
+    return true;
+  }
+
   /// Rounding can put a chain exactly in a corner, which an exact path never reaches, and from which no
   /// Zig-Zag velocity may point inward. This moves it by a few roundings toward z = 0, which is inside.
   template <class Particle>

@@ -1,4 +1,4 @@
-// The Zig-Zag sampler's velocities, in {-1, 1}^d. The functions are those of Bps.
+// The Zig-Zag sampler's velocities, in {-1, 1}^d times the chain's speed. The functions are those of Bps.
 #pragma once
 
 #include "carom/portable.hpp"
@@ -14,7 +14,7 @@ struct ZigZag {
     CAROM_NO_UNROLL
     for (int i = 0; i < p.dimension(); ++i, bits >>= 1) {
       if (i % 32 == 0) bits = p.ticket().pick;
-      p.v[i] = bits & 1 ? 1 : -1;
+      p.v[i] = bits & 1 ? p.state.speed : -p.state.speed;
     }
   }
 
@@ -61,7 +61,7 @@ struct ZigZag {
   CAROM_INLINE static void redraw(Particle& p, const Domain& domain, int face) {
     domain.outward_normal(p, face);
     typename Particle::Real largest_flux = 0;
-    p.each([&](int i) { largest_flux += std::abs(p.g[i]); });
+    p.each([&](int i) { largest_flux += p.state.speed * std::abs(p.g[i]); });
     do {
       draw(p);
     } while (p.ticket().uniform * largest_flux > std::abs(p.dot(p.g, p.v)));

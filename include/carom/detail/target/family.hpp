@@ -57,7 +57,10 @@ CAROM_INLINE Real slope(Link link, Real eta) {
 /// phi'(eta + delta) - phi'(eta).
 template <class Real>
 CAROM_INLINE Real slope_change(Link link, Real eta, Real delta) {
-  if (link == Link::poisson) return std::exp(eta) * (delta + exp_excess(delta));
+  // Far in the tail, e^eta underflows while e^delta overflows.
+  if (link == Link::poisson && delta > 1) return std::exp(eta + delta) - std::exp(eta);
+  if (link == Link::poisson)
+    return std::exp(eta) * (delta < -1 ? std::exp(delta) - 1 : delta + exp_excess(delta));
   if (link == Link::probit)
     return static_cast<Real>(normal_hazard(double{eta} + delta).value - normal_hazard(eta).value);
   const Real side = eta > 0 ? -1 : 1;  // By symmetry, work where the sigmoid is small and so exact.
@@ -70,6 +73,7 @@ CAROM_INLINE Real slope_change(Link link, Real eta, Real delta) {
 /// phi'(eta + delta) - phi'(eta) - phi''(eta) delta.
 template <class Real>
 CAROM_INLINE Real slope_remainder(Link link, Real eta, Real delta) {
+  if (link == Link::poisson && delta > 1) return std::exp(eta + delta) - std::exp(eta) * (1 + delta);
   if (link == Link::poisson) return std::exp(eta) * exp_excess(delta);
   if (link == Link::probit) return static_cast<Real>(probit_remainder(eta, delta));
   const Real side = eta > 0 ? -1 : 1;

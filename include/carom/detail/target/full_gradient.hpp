@@ -14,9 +14,24 @@ struct FullGradient {
   template <class Particle, class Process>
   CAROM_INLINE void plan(Particle& p, const Process& process) const {
     const Real speed = std::sqrt(p.dot(p.v, p.v));
-    // No row's curvature changes by more than a factor e^3 before the horizon.
-    const Real horizon = lesser(lesser(p.state.length, 4 / speed), 3 / (model.rows.largest_norm * speed));
-    const Real growth = pass(p, horizon, process.sampler.sideways_speed(speed));
+    const Real sideways_speed = process.sampler.sideways_speed(speed);
+    const Real negligible = speed * speed / static_cast<Real>(model.rows.count);
+    const Link link = model.rows.link;
+    Real horizon = lesser(p.state.length, process.caps.distance / speed);
+    Real growth = 0;
+    pass(p, [&](const RowFacts<Real>& row, Real eta, Real along_v) {
+      const Real pace = row.norm * along_v;
+      const Real gain = row.weight * row.norm * std::abs(pace) * greater(std::abs(along_v), sideways_speed);
+      Real curvature = largest_curvature(link, eta, eta + horizon * pace);
+      // A row whose curvature would soar brings the horizon in. What earlier rows added still holds.
+      CAROM_NO_UNROLL
+      while (horizon * std::abs(pace) > process.caps.predictor_change &&
+             gain * (curvature - 4 * largest_curvature(link, eta, eta)) > negligible) {
+        horizon /= 2;
+        curvature = largest_curvature(link, eta, eta + horizon * pace);
+      }
+      growth += gain * curvature;
+    });
     const RateBound<Real> bound = Quadratic<Real>{model}.bound_from_gradient(p, process.sampler);
     process.race_whole(p, {bound.level, bound.growth + growth, horizon});
   }
@@ -24,18 +39,17 @@ struct FullGradient {
   /// Into `p.g`.
   template <class Particle>
   CAROM_INLINE void gradient(Particle& p) const {
-    pass(p, 0, 0);
+    pass(p, [](const RowFacts<Real>& /*row*/, Real /*eta*/, Real /*along_v*/) {});
   }
 
  private:
-  /// Puts the gradient into `p.g`, and bounds how fast the rows make the rate grow before the horizon.
-  template <class Particle>
-  CAROM_INLINE Real pass(Particle& p, Real horizon, Real sideways_speed) const {
+  /// Puts the gradient into `p.g`, and calls visit(row, its predictor, its direction times v) for each row.
+  template <class Particle, class Visit>
+  CAROM_INLINE void pass(Particle& p, Visit visit) const {
     constexpr int block = Particle::Machine::row_block;
     const RowTable<Real>& rows = model.rows;
     Quadratic<Real>{model}.gradient(p);
     p.state.evaluations += rows.count;
-    Real growth = 0;
     for (std::uint32_t first = 0; first < rows.count; first += block) {
       Real along_z[block];
       Real along_v[block];
@@ -45,15 +59,10 @@ struct FullGradient {
         const RowFacts<Real> row = rows.facts(first + k);
         const Real delta = row.norm * along_z[k];
         lengths[k] = row.weight * row.norm * slope_change(rows.link, row.eta, delta);
-        if (horizon == 0) continue;
-        const Real eta = row.eta + delta;
-        const Real curvature = largest_curvature(rows.link, eta, eta + horizon * row.norm * along_v[k]);
-        const Real pace = std::abs(along_v[k]);
-        growth += row.weight * curvature * row.norm * row.norm * pace * greater(pace, sideways_speed);
+        visit(row, row.eta + delta, along_v[k]);
       }
       p.machine.add_rows(p.dimension(), rows, first, lengths, p.g);
     }
-    return growth;
   }
 };
 

@@ -4,6 +4,7 @@
 #include "carom/detail/process/global_process.hpp"
 #include "carom/detail/target/first_order.hpp"
 #include "carom/detail/target/full_gradient.hpp"
+#include "carom/detail/target/noise.hpp"
 #include "carom/detail/target/second_order.hpp"
 
 namespace carom::detail {
@@ -58,12 +59,24 @@ struct Posterior {
 
   template <class Particle>
   CAROM_INLINE void redraw_auxiliary(Particle& p) const {
-    Quadratic<Real>{model}.redraw_noise(p);
+    Noise<Real>{model}.redraw(p);
   }
 
   template <class Particle>
   CAROM_INLINE void show_auxiliary(Particle& p) const {
     if (model.noise.shape > 0) p.y[p.shape.variables - 1] = p.state.noise_form;
+  }
+
+  CAROM_INLINE bool varies_speed() const { return Noise<Real>{model}.leaps(); }
+
+  template <class Particle>
+  CAROM_INLINE double leap_clocks(const Particle& p) const {
+    return Noise<Real>{model}.leap_clocks(p);
+  }
+
+  template <class Particle, class Domain>
+  CAROM_INLINE bool leap(Particle& p, const Domain& domain) const {
+    return Noise<Real>{model}.leaps() && Noise<Real>{model}.leap(p, domain);
   }
 
  private:

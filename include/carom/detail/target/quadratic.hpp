@@ -51,20 +51,14 @@ struct Quadratic {
     return {bound.level, bound.growth, p.dot(p.z, p.z), p.dot(p.z, p.v), p.dot(p.v, p.v)};
   }
 
-  /// Draws 1 / sigma^2 from its law given z, which under a flat prior on sigma is Gamma((n - 1) / 2, RSS /
-  /// 2).
-  template <class Particle>
-  CAROM_INLINE void redraw_noise(Particle& p) const {
-    p.state.noise_precision = 1;
-    if (model.noise.shape == 0) return;
-    curve(p, model.quadratic, p.z, p.spare[1]);
-    double half_residual = model.noise.half_residual;
-    p.each([&](int i) { half_residual += p.z[i] * (double{model.quadratic.slope[i]} + p.spare[1][i] / 2); });
-    std::uint64_t ticket = p.state.event_ticket;
-    const double precision = gamma_variate(model.noise.shape, p.key, ticket) / half_residual;
-    p.state.event_ticket = ticket;
-    p.state.noise_precision = static_cast<Real>(precision);
-    p.state.noise_form = static_cast<Real>((1 / std::sqrt(precision) - 1) / model.noise.scale);
+  /// One term's energy at `z`. It overwrites `p.spare[1]`.
+  template <class Particle, class Array>
+  CAROM_INLINE static double energy(Particle& p, const QuadraticTable<Real>& term, Array z) {
+    if (!term.slope) return 0;
+    curve(p, term, z, p.spare[1]);
+    double sum = 0;
+    p.each([&](int i) { sum += z[i] * (double{term.slope[i]} + p.spare[1][i] / 2); });
+    return sum;
   }
 
  private:

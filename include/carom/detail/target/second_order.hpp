@@ -22,27 +22,34 @@ template <class Real>
 struct SecondOrder {
   const GlobalModel<Real>& model;
 
-  /// Keeps the bound, which holds for a whole segment, from being set by a far end.
-  static constexpr Real longest_segment = 1;
-
   template <class Particle, class Process>
   CAROM_INLINE void plan(Particle& p, const Process& process) const {
     const LineMoments<Real> line = Quadratic<Real>{model}.along_line(p, process.sampler);
-    process.race_whole(p, {line.rise, line.bend, model.rows.count > 0 ? longest_segment : never<Real>()});
+    process.race_whole(p,
+                       {line.rise, line.bend, model.rows.count > 0 ? process.caps.segment : never<Real>()});
     if (model.rows.count == 0) return;
 
-    // |z| and |z.v| are convex along the line, so each is largest at one of the segment's ends.
     const Real speed = std::sqrt(line.vv);
     const Real start = line.zv / speed;
-    const Real along = greater(std::abs(start), std::abs(start + p.state.length * speed));
     const Real across_square = greater(line.zz - start * start, Real(0)) + Real(1e-5) * line.zz;
-    const Real radius_square = along * along + across_square;
     Sieve<Real>& sieve = p.state.sieve;
     sieve.floor = process.sampler.sideways_speed(speed);
-    sieve.ceiling =
-        sieve.floor > 0 ? radius_square * speed : largest_shape(along, std::sqrt(across_square), speed);
-    const Real radius = std::sqrt(radius_square);
-    process.race_rows(p, {factor_within(radius) * sieve.ceiling});
+    Real length = p.state.length;
+    Real radius = 0;
+    Real level = 0;
+    CAROM_NO_UNROLL
+    for (;; length /= 2) {
+      // |z| and |z.v| are convex along the line, so each is largest at one of the segment's ends.
+      const Real along = greater(std::abs(start), std::abs(start + length * speed));
+      const Real radius_square = along * along + across_square;
+      sieve.ceiling =
+          sieve.floor > 0 ? radius_square * speed : largest_shape(along, std::sqrt(across_square), speed);
+      radius = std::sqrt(radius_square);
+      level = factor_within(radius) * sieve.ceiling;
+      // A segment that must be cut anyway need not take its bound from so far ahead.
+      if (!(level * length > process.caps.hazard && along > std::abs(start))) break;
+    }
+    process.race_rows(p, {level, 0, length});
     p.machine.open_screen(p.dimension(), model.rows, p.z, p.v, radius, speed);
   }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "carom/choices.hpp"
+#include "carom/detail/chain/caps.hpp"
 #include "carom/detail/chain/random.hpp"
 #include "carom/detail/chain/round.hpp"
 #include "carom/detail/target/family.hpp"
@@ -77,6 +78,36 @@ struct NoiseTable {
   double shape = 0;          ///< (rows - 1) / 2, or 0 if there is no sigma.
   double half_residual = 0;  ///< Half the residual sum of squares at z = 0.
   double scale = 0;          ///< The last variable is (sigma - 1) / scale.
+};
+
+/// A short range of log sigma, in which z is about normal.
+struct LeapCell {
+  double log_sigma = 0;      ///< Its middle.
+  double chance_so_far = 0;  ///< That a proposal is in this cell or an earlier one.
+  double log_factor = 0;     ///< `clocks` over the proposal's largest density in the cell.
+  double clocks = 0;         ///< Leaps tried from here for each refreshment.
+  double speed = 0;
+};
+
+/// The proposal of a linear regression's leaps, if it has any. In each cell, R z - c is standard normal for
+/// an upper triangular R.
+struct LeapTable {
+  int count = 0;
+  int band = 0;  ///< 1 if R is diagonal, else the dimension.
+  double width = 0;
+  const LeapCell* cells = nullptr;
+  const double* rows = nullptr;
+
+  /// Entry i of c, then row i of R from its diagonal on.
+  CAROM_INLINE const double* row(int cell, int i, int dimension) const {
+    return rows + (static_cast<std::size_t>(cell) * dimension + i) * (1 + band);
+  }
+
+  template <class Visit>
+  void each_pointer(Visit& visit) {
+    visit(cells);
+    visit(rows);
+  }
 };
 
 /// The end of a row's record. The row's energy is weight * phi(eta + norm * direction.z).
@@ -154,13 +185,16 @@ struct GlobalModel {
   QuadraticTable<Real> quadratic;
   QuadraticTable<Real> prior;  ///< Apart only in a linear regression.
   NoiseTable noise;
+  LeapTable leaps;
   RowTable<Real> rows;
+  Caps<Real> caps;
 
   template <class Visit>
   void each_pointer(Visit& visit) {
     forms.each_pointer(visit);
     quadratic.each_pointer(visit);
     prior.each_pointer(visit);
+    leaps.each_pointer(visit);
     rows.each_pointer(visit);
   }
 };

@@ -73,6 +73,15 @@ struct UserTarget {
   CAROM_INLINE static void redraw_auxiliary(Particle& /*p*/) {}
   template <class Particle>
   CAROM_INLINE static void show_auxiliary(Particle& /*p*/) {}
+  CAROM_INLINE static bool varies_speed() { return false; }
+  template <class Particle>
+  CAROM_INLINE static double leap_clocks(const Particle& /*p*/) {
+    return 0;
+  }
+  template <class Particle, class Domain>
+  CAROM_INLINE static bool leap(Particle& /*p*/, const Domain& /*domain*/) {
+    return false;
+  }
 };
 
 template <class Domain>
@@ -142,7 +151,7 @@ struct UserRecipe {
       const UserModel<Target, Domain>& model) {
     Sampler sampler;
     if constexpr (Sampler::single_rate) sampler.velocity = model.kernels.velocity;
-    return {sampler, {model.target}, {model.domain, model.shape.dimension}, {model.kernels.boundary}};
+    return {sampler, {model.target}, {model.domain, model.shape.dimension}, {model.kernels.boundary}, {}};
   }
 };
 
