@@ -77,10 +77,11 @@ class ChunkParser {
           slot.try_short = false;  // one long number foretells more
           continue;
         }
-        const char* const start = reader.rest().data();
+        const std::string_view ahead = reader.rest();
         const std::string_view cell = reader.cell();
         if (reader.spans_lines() && looks_like_rows(cell)) {
-          refuse_if_rows({start, reader.rest().data()}, &slot - slots_.data(), reader.line());
+          refuse_if_rows(ahead.substr(0, ahead.size() - reader.rest().size()), &slot - slots_.data(),
+                         reader.line());
           swallowed.add(cell, reader.line());
         }
         if (slot.part) slot.part->values[row] = value_of(cell, reader.line(), *slot.part);

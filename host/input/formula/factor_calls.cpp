@@ -8,8 +8,8 @@
 namespace carom::detail {
 
 bool makes_factor(std::string_view function) {
-  constexpr std::string_view functions[] = {"factor", "as.factor", "ordered", "as.ordered", "C", "relevel"};
-  return std::ranges::find(functions, function) != std::end(functions);
+  constexpr std::string_view makers[] = {"factor", "as.factor", "ordered", "as.ordered", "C", "relevel"};
+  return std::ranges::find(makers, function) != std::end(makers);
 }
 
 std::string_view factor_column(std::string_view term) {

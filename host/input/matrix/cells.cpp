@@ -47,7 +47,10 @@ Cells::Cells(const Text& file, char delimiter, std::optional<char> decimal, std:
     : file_(file), delimiter_(delimiter), decimal_(decimal), limit_(limit) {
   for_each_cell([&](std::size_t line, std::size_t column, std::string_view cell) {
     std::optional<double> value = parse_number(cell, decimal.value_or('.'));
-    if (!value && !decimal && (value = parse_number(cell, ','))) needed_commas_ = true;
+    if (!value && !decimal) {
+      value = parse_number(cell, ',');
+      needed_commas_ = needed_commas_ || value.has_value();
+    }
     if (rows_.empty() || rows_.back().line != line) rows_.push_back({.line = line});
     rows_.back().cells.resize(column, empty_cell);
     rows_.back().cells.push_back(value.value_or(text_cell));

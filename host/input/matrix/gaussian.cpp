@@ -124,7 +124,6 @@ Problem gaussian_problem(const std::optional<MatrixSource>& mean, const MatrixSo
   if (!matrix.is_inline)
     problem.notes.push_back(fmt::format("Read a {0} x {0} {1} from {2}{3}", dimension, name_of(form),
                                         matrix.text.name, square.remarks));
-  problem.warnings = square.doubts;
   const Labels labels = matrix_labels(square, matrix.text.name, problem);
   Gaussian law{.matrix = lower_triangle(square, matrix.text.name), .form = form};
   law.mean.resize(dimension);
@@ -135,9 +134,13 @@ Problem gaussian_problem(const std::optional<MatrixSource>& mean, const MatrixSo
       problem.notes.push_back(fmt::format("Read a mean of {} from {}{}", counted(dimension, "number"),
                                           mean->text.name, vector.remarks));
     problem.warnings.insert(problem.warnings.end(), vector.doubts.begin(), vector.doubts.end());
+    // Numbers that label the mean as well were no values.
+    if (are_same_labels(vector.row_labels, labels) || are_same_labels(vector.column_labels, labels))
+      square.doubts.clear();
     const std::vector<std::size_t> places = match_mean(vector, mean->text.name, square, labels, problem);
     for (const Entry& entry : vector.entries) law.mean[places[entry.row + entry.column]] = entry.value;
   }
+  problem.warnings.insert(problem.warnings.begin(), square.doubts.begin(), square.doubts.end());
   problem.names = numbered_variables(dimension);
   problem.model = std::move(law);
   return problem;
