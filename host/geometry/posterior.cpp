@@ -95,7 +95,7 @@ bool is_feasible(const ExactFit& fit, std::span<const Row> rows) {
     }
     on_fit.push_back(std::move(constraint));
   }
-  const std::vector<Row> merged = merged_rows(on_fit);
+  std::vector<Row> merged = merged_rows(on_fit);
   return find_interior(merged, fit.null.cols()).exists();
 }
 
