@@ -48,8 +48,10 @@ double simplest_near(double value, double error) {
 
 NormalRoot singular_root(const MatrixXd& matrix, Gaussian::Form form) {
   const Index size = matrix.rows();
-  if ((matrix.diagonal().array() < 0).any()) refuse_indefinite(form);
-  const VectorXd scale = (matrix.diagonal().array() > 0).select(matrix.diagonal().cwiseSqrt(), 1);
+  const double largest = matrix.diagonal().maxCoeff();
+  if ((matrix.diagonal().array() < -1e-14 * largest).any()) refuse_indefinite(form);
+  const VectorXd scale = (matrix.diagonal().array() > 0)
+                             .select(matrix.diagonal().cwiseSqrt(), largest > 0 ? std::sqrt(largest) : 1);
   const MatrixXd unit = scale.cwiseInverse().asDiagonal() * matrix * scale.cwiseInverse().asDiagonal();
   NormalRoot result;
   PivotedRoot pivoted(unit, std::max(1e-14, 2e-15 * static_cast<double>(size)));
