@@ -2,6 +2,7 @@
 #include "input/text.hpp"
 
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -178,12 +179,21 @@ Text decode(Text text) {
   throw InputError(fmt::format("Cannot read {}: {}.", name, std::strerror(errno)));
 }
 
+/// Waits while a non-blocking stream is empty.
+std::size_t read_some(const std::string& name, std::FILE* file, std::string& buffer) {
+  for (;;) {
+    const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file);
+    if (!std::ferror(file)) return count;
+    if (errno != EAGAIN && errno != EINTR) refuse_unreadable(name);
+    std::clearerr(file);
+    if (count > 0) return count;
+    pollfd stream{fileno(file), POLLIN, 0};
+    poll(&stream, 1, -1);
+  }
+}
+
 Text read_stream(const std::string& name, std::FILE* file) {
-  return decode_text(name, collect(name, [&](std::string& buffer) {
-                       const std::size_t count = std::fread(buffer.data(), 1, buffer.size(), file);
-                       if (std::ferror(file)) refuse_unreadable(name);
-                       return count;
-                     }));
+  return decode_text(name, collect(name, [&](std::string& buffer) { return read_some(name, file, buffer); }));
 }
 
 }  // namespace

@@ -113,3 +113,15 @@ def test_a_non_blocking_standard_error_that_is_never_read_costs_no_result(carom)
     assert json.loads(carom(*TRIANGLE, "--json", "-", stderr=writer).stdout)["trustworthy"]
     os.close(reader)
     os.close(writer)
+
+
+def test_a_slow_writer_to_a_non_blocking_standard_input_is_waited_for(carom):
+    reader, writer = os.pipe()
+    os.set_blocking(reader, False)
+    process = carom.start("gaussian", "--cov", "-", "--json", "-", stdin=reader)
+    os.close(reader)
+    for line in (b"1,0\n", b"0,4\n"):
+        time.sleep(0.3)
+        os.write(writer, line)
+    os.close(writer)
+    assert json.loads(process.communicate(timeout=60)[0])["parameters"][1]["sd"] == pytest.approx(2, rel=0.05)
