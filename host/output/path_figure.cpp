@@ -56,8 +56,15 @@ std::span<const Event> first_events(const Result& result) {
 struct View {
   std::vector<Wall> walls;
   std::vector<Point> path;
+  std::vector<std::size_t> flights = {0};  ///< Where each unbroken stretch of the path begins.
   std::vector<Point> reflections;
 };
+
+/// Whether the event is far from where the flight before it led.
+bool is_leap(const Event& before, const Event& event, std::size_t parameter, const Result& result) {
+  const double reached = before.position[parameter] + (event.time - before.time) * before.velocity[parameter];
+  return std::abs(event.position[parameter] - reached) > 1e-3 * result.parameters[parameter].sd;
+}
 
 View view_in(const std::vector<std::size_t>& plane, const Problem& problem, const Result& result) {
   View view;
@@ -75,6 +82,10 @@ View view_in(const std::vector<std::size_t>& plane, const Problem& problem, cons
   }
   for (const Event& event : first_events(result)) {
     const Point at{plane.size() == 1 ? event.time : event.position[plane[0]], event.position[plane.back()]};
+    const auto leapt = [&](std::size_t i) {
+      return is_leap(result.events[view.path.size() - 1], event, i, result);
+    };
+    if (!view.path.empty() && std::ranges::any_of(plane, leapt)) view.flights.push_back(view.path.size());
     view.path.push_back(at);
     const auto is_hit = [&](const Constraint* c) { return reflects_in(event, *c, result); };
     if (std::ranges::any_of(visible, is_hit)) view.reflections.push_back(at);
@@ -168,7 +179,11 @@ svg::Plot path_plot(const Problem& problem, const Result& result, const std::vec
                  axis_of(plane.back(), &Point::y));
   plot.dots(cloud, 1.5, {.fill = "#9aa5b1", .opacity = 0.5});
   for (const Wall& wall : view.walls) draw_wall(plot, wall);
-  plot.line(view.path, {.stroke = svg::palette[0], .width = 1.2});
+  for (std::size_t k = 0; k < view.flights.size(); ++k) {
+    const std::size_t end = k + 1 < view.flights.size() ? view.flights[k + 1] : view.path.size();
+    plot.line(std::span(view.path).first(end).subspan(view.flights[k]),
+              {.stroke = svg::palette[0], .width = 1.2});
+  }
   plot.dots(view.reflections, 3.5, {.stroke = "white", .fill = wall_style.stroke});
   return plot;
 }

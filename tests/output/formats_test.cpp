@@ -91,6 +91,15 @@ TEST(Figures, ThePairPlotTakesThePlaneWithReflections) {
   EXPECT_THAT(liveliest_plane(problem, result), ElementsAre(1, 3));
 }
 
+TEST(Figures, ALeapBreaksThePath) {
+  const Problem problem = triangle();
+  Result result = result_for(problem);
+  const auto lines = [&] { return std::ranges::count(path_plot(problem, result, {0, 1}).element(), 'L'); };
+  const auto unbroken = lines();
+  result.events.back().position[0] = 0.1;
+  EXPECT_EQ(lines(), unbroken - 1);
+}
+
 TEST(Figures, AxesHaveAFewDistinctTicksAtAnyScale) {
   for (const auto& [low, high] :
        {std::pair{0.0, 1e-9}, {40.0, 40.1}, {-3e12, 7e12}, {1e6, 1e6 + 1e-3}, {2, 2}}) {
