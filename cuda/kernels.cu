@@ -17,7 +17,13 @@ std::shared_ptr<DeviceKernel> kernel_for(const GlobalModel<Real>& model) {
   auto kernel = model.kernels.sampler == Sampler::zigzag ? make_device_kernel<ZigZagRecipe>(model)
                                                          : make_device_kernel<BpsRecipe>(model);
   const std::size_t rows = model.rows.gradient == Gradient::full ? model.rows.count : 0;
-  const std::size_t work = (rows + model.forms.dense.rows) * model.shape.dimension + model.forms.count;
+  // Each of these is a row of `dimension` numbers. A leap reads its cell thrice, and the forms twice more.
+  const std::size_t curves = 2 * (model.quadratic.dense.rows + model.prior.dense.rows);
+  const std::size_t leap = model.leaps.rows ? 3 * model.leaps.band + 2 * model.forms.dense.rows + curves : 0;
+  // Most cards are far slower in double.
+  const std::size_t work =
+      ((rows + model.forms.dense.rows + curves + leap) * model.shape.dimension + model.forms.count) *
+      (sizeof(Real) == sizeof(float) ? 1 : 8);
   kernel->step_weight += static_cast<std::uint32_t>(work / step_work);
   return kernel;
 }

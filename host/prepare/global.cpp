@@ -153,6 +153,9 @@ void add_leaps(LeapPlan& plan, const Problem& problem, const Region& region, Lay
   const bool feasible = plan.feasible();
   if (model) model->leaps = plan.make_table(prepared.built_in.tables);
   if (model && feasible) {
+    setting.costs.add_leaps(plan.mean_attempts() * setting.refresh_rate,
+                            200 + setting.shape.dimension * (20 + 1.5 * model->leaps.band),
+                            setting.shape.dimension);
     plan.spread_starts(layout.starts, Walls(region.walls, layout.frame));
     if (plan.has_several_modes())
       setting.warnings.push_back(fmt::format(

@@ -102,6 +102,8 @@ bool LeapPlan::feasible() const {
   return least_inside() > 0.02 && numbers <= most_leap_numbers;
 }
 
+double LeapPlan::mean_attempts() const { return std::min(1.5 / least_inside(), 32.0); }
+
 std::string LeapPlan::describe_modes(const std::vector<std::string>& names) const {
   const auto place = [&](std::size_t k) -> VectorXd {
     return k < modes_.size() ? product(frame_.basis, modes_[k].peak->coefficients.mean)
@@ -122,7 +124,7 @@ std::string LeapPlan::describe_modes(const std::vector<std::string>& names) cons
 /// rare long one, and so adds its due to the variance in a run of ordinary length.
 LeapTable LeapPlan::make_table(TableStore& store) {
   const bool leaps = feasible();
-  const double attempts = leaps ? std::min(0.75 / least_inside(), 16.0) : 0;
+  const double attempts = leaps ? mean_attempts() / 2 : 0;
   if (leaps) profile_->refine_fully();
   modes_ = profile_->modes();
   const std::vector<const SigmaProfile::Node*> nodes = profile_->nodes();

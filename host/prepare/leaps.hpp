@@ -31,6 +31,8 @@ class LeapPlan {
   std::string describe_modes(const std::vector<std::string>& names) const;
   bool has_several_modes() const { return modes_.size() > 1; }
 
+  /// For each refreshment, over the whole posterior.
+  double mean_attempts() const;
   /// If leaps are not feasible, the table still fits the speed to sigma.
   LeapTable make_table(TableStore& store);
   /// Moves some starts to each lighter mode, so that superchains disagree if they do not cross.

@@ -1,6 +1,7 @@
 // A problem made ready for the chains.
 #pragma once
 
+#include <cmath>
 #include <functional>
 #include <span>
 #include <string>
@@ -24,6 +25,12 @@ struct Costs {
   double evaluation = 0;
   double round = 0;      ///< For a chain to enter and leave a round.
   double unit_time = 0;  ///< A first guess for a unit of trajectory time.
+
+  /// Rejected leaps are not counted, so their cost is spread over the events that are.
+  void add_leaps(double rate, double cost, int dimension) {
+    unit_time += rate * cost;
+    event += rate * cost / (2 + std::sqrt(dimension));
+  }
 
   /// A GPU's records cross the bus twice a round, while its events are far cheaper.
   void adapt_to(Device device) { round *= device == Device::cuda ? 10 : 1; }
