@@ -96,7 +96,7 @@ TEST(Figures, ALeapBreaksThePath) {
   Result result = result_for(problem);
   const auto lines = [&] { return std::ranges::count(path_plot(problem, result, {0, 1}).element(), 'L'); };
   const auto unbroken = lines();
-  result.events.back().position[0] = 0.1;
+  result.events[1].velocity[0] = 0.1;
   EXPECT_EQ(lines(), unbroken - 1);
 }
 
