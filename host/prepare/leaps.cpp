@@ -112,6 +112,7 @@ std::string LeapPlan::describe_modes(const std::vector<std::string>& names) cons
   Index most = 0;
   ((place(0) - place(1)).array().abs() / frame_.basis.rowwise().norm().array().max(1e-300)).maxCoeff(&most);
   std::vector<std::string> parts;
+  parts.reserve(modes_.size());
   for (std::size_t k = 0; k < modes_.size(); ++k)
     parts.push_back(fmt::format("about {:.2g} of its mass has {} near {:.4g} and sigma near {:.2g}",
                                 modes_[k].weight, in_quotes(names[most]),
