@@ -126,11 +126,11 @@ MatrixXd normal_positions(Index dimension, std::uint64_t seed) {
 bool surrogate_will_do(Energy& energy, Frame& frame) {
   if (energy.is_quadratic()) return true;
   const Regression& data = *energy.regression();
-  const bool large = data.response.size() * data.columns.size() > 200'000;
-  // The last expansion was in much the same frame, which is near enough to save a pass over many rows.
-  if (large && energy.largest_leverage() < 3) return true;
+  const double limit = data.response.size() * data.columns.size() > 200'000 ? 3 : 1.2;
+  // The last expansion was in much the same frame, which is near enough to save a pass over the rows.
+  if (energy.largest_leverage() < limit) return true;
   energy.expand(frame);
-  return energy.largest_leverage() < (large ? 3 : 1.2);
+  return energy.largest_leverage() < limit;
 }
 
 }  // namespace

@@ -45,7 +45,7 @@ struct Chain {
     return false;
   }
 
-  CAROM_INLINE bool check_finite(Real bound) { return check_bound(bound * 0, 0, 0); }
+  CAROM_INLINE bool check_finite(Real bound) { return bound * 0 == 0 || check_bound(bound * 0, 0, 0); }
 };
 
 /// Where one chain's arrays are. Arrays of `Real` may be interleaved with those of other chains.
