@@ -44,7 +44,8 @@ def walks_for(polytope: Polytope) -> list[Walk]:
 def prepare(polytope: Polytope, simplify: bool) -> Any:
     if polytope.covariance is None:
         problem = hopsy.round(hopsy.Problem(polytope.walls, polytope.limits), simplify=simplify)
-        problem.starting_point = hopsy.compute_chebyshev_center(problem)
+        # Rounding centres the polytope, and hopsy's search for a centre fails on a simplified Birkhoff one.
+        problem.starting_point = np.zeros(problem.A.shape[1])
         return problem
     # An orthant cannot be rounded; the truncated normal sampler whitens by the covariance itself.
     ones = np.ones(len(polytope.names))
