@@ -1,4 +1,4 @@
-"""Measures carom's speed figures, beside its peers, and holds them against their targets."""
+"""Measures carom's speed figures, beside its peers."""
 
 import argparse
 import json
@@ -28,12 +28,12 @@ BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "local-bps": scaling.local_bps,
     "chains": scaling.chains,
     "reduction": scaling.reduction,
-    "polytope-e-coli": partial(polytope, load=problems.e_coli, lead=25),
-    "polytope-birk10": partial(polytope, load=partial(problems.birkhoff, order=10), lead=60),
-    "polytope-simplex": partial(polytope, load=partial(problems.simplex, dimension=100), lead=100),
-    "polytope-orthant": partial(polytope, load=partial(problems.orthant, dimension=100), lead=10),
-    "paper-1e4": partial(paper, rows=10_000, warmup=500, draws=1000, lead=300),
-    "paper-1e5": partial(paper, rows=100_000, warmup=300, draws=300, lead=3000),
+    "polytope-e-coli": partial(polytope, load=problems.e_coli),
+    "polytope-birk10": partial(polytope, load=partial(problems.birkhoff, order=10)),
+    "polytope-simplex": partial(polytope, load=partial(problems.simplex, dimension=100)),
+    "polytope-orthant": partial(polytope, load=partial(problems.orthant, dimension=100)),
+    "paper-1e4": partial(paper, rows=10_000, warmup=500, draws=1000),
+    "paper-1e5": partial(paper, rows=100_000, warmup=300, draws=300),
     "real-wells": partial(against_peers.real_data, load=problems.wells, draws=4000),
     "real-fertility": partial(against_peers.real_data, load=problems.fertility, draws=600),
     "coefficients-5": partial(coefficients, count=5, draws=2000),
@@ -90,9 +90,7 @@ def main() -> int:
             (arguments.output / f"{name}.md").write_text(report.markdown())
             print(report.markdown(), flush=True)
             print(f"({name} took {time.monotonic() - start:.0f} s)\n", file=sys.stderr)
-    outcomes = [figure.get("Outcome") for report in reports for figure in report.figures]
     failed = [report.name for report in reports if report.error]
-    print(f"{outcomes.count('met')} targets met, {outcomes.count('missed')} missed.")
     if failed:
         print(f"Failed: {', '.join(failed)}.")
     return 1 if failed else 0

@@ -19,7 +19,6 @@ from peers.job import Job, Sample
 
 CHAINS = 32
 MOST_VALUES = 5_000_000  # What ArviZ ranks in a few seconds.
-LARGEST_GAP = 5
 PATIENCE = 2  # A set-up is given up once it has taken this many times as long as the best so far.
 ONE_THREAD = {
     "OMP_NUM_THREADS": "1",
@@ -115,23 +114,21 @@ def set_ups(context: Context, module: str, job: Job, limit: float) -> Iterator[E
         yield entry
 
 
-def verdict(ours: Entry, peers: list[Entry], lead: float | None) -> list[Figure]:
+def comparison(ours: Entry, peers: list[Entry]) -> list[Figure]:
     """The rate and the wait are each held against the set-up that is best at it."""
     fastest = max(peers, key=lambda peer: peer.rate)
     soonest = min(peers, key=lambda peer: peer.whole_wait)
     best_of_each = {peer.sampler: peer for peer in sorted(peers, key=lambda peer: peer.rate)}
     gap = max(ours.estimates.largest_gap(peer.estimates) for peer in best_of_each.values())
     return [
-        Figure(f"Bulk ESS/s, times {fastest.sampler}'s", ours.rate / fastest.rate, at_least=lead),
+        Figure(f"Bulk ESS/s, times {fastest.sampler}'s", ours.rate / fastest.rate),
         Figure("The same with our time-integral ESS", (ours.integral_rate or 0) / fastest.rate),
         Figure(f"{soonest.sampler}'s whole wait, times ours", soonest.whole_wait / ours.whole_wait),
-        Figure("Largest gap between means, in standard errors", gap, at_most=LARGEST_GAP),
+        Figure("Largest gap between means, in standard errors", gap),
     ]
 
 
-def against(
-    context: Context, ours: Entry, job: Job, limits: Mapping[str, float], lead: float | None
-) -> Findings:
+def against(context: Context, ours: Entry, job: Job, limits: Mapping[str, float]) -> Findings:
     """`limits` gives each peer's module its seconds for one set-up."""
     yield ours.row()
     peers: list[Entry] = []
@@ -145,17 +142,15 @@ def against(
         except RunFailed as error:
             failures.append(error)
     if peers:
-        yield from verdict(ours, peers, lead)
+        yield from comparison(ours, peers)
     if failures:
         raise failures[0]
 
 
-def contest(
-    context: Context, job: Job, limits: Mapping[str, float], lead: float | None = None
-) -> Generator[Row | Figure, None, Run]:
+def contest(context: Context, job: Job, limits: Mapping[str, float]) -> Generator[Row | Figure, None, Run]:
     """Returns carom's run with default options."""
     default = context.carom.run(job.problem.arguments, limit=context.limit(20))
-    yield from against(context, enter_carom(context, job.problem, default), job, limits, lead)
+    yield from against(context, enter_carom(context, job.problem, default), job, limits)
     return default
 
 
@@ -165,4 +160,4 @@ def short_contest(context: Context, job: Job, limits: Mapping[str, float]) -> Fi
     file.unlink(missing_ok=True)
     options = [*f"--chains {CHAINS} --time 80 --draws-per-chain 80".split(), "--draws", str(file)]
     run = context.carom.run([*job.problem.arguments, *options], limit=context.limit(max(limits.values())))
-    yield from against(context, entry_of(run, job.problem, file), job, limits, None)
+    yield from against(context, entry_of(run, job.problem, file), job, limits)

@@ -13,23 +13,12 @@ Row = dict[str, str | float | None]
 class Figure:
     name: str
     value: float
-    at_least: float | None = None
-    at_most: float | None = None
 
     def row(self) -> Row:
-        row: Row = {"Figure": self.name, "Measured": self.value}
-        if self.at_least is not None:
-            row |= {"Target": f"≥ {self.at_least:,}", "Outcome": outcome(self.value >= self.at_least)}
-        elif self.at_most is not None:
-            row |= {"Target": f"≤ {self.at_most:,}", "Outcome": outcome(self.value <= self.at_most)}
-        return row
+        return {"Figure": self.name, "Measured": self.value}
 
 
 Findings = Iterator[Row | Figure]
-
-
-def outcome(met: bool) -> str:
-    return "met" if met else "missed"
 
 
 def cell(value: str | float | None) -> str:

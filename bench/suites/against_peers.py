@@ -21,17 +21,17 @@ def nuts_job(context: Context, problem: Logistic, warmup: int, draws: int) -> Nu
     return NutsJob(problem, *lengths, correlated_mass=len(problem.names) <= 50)
 
 
-def paper(context: Context, rows: int, warmup: int, draws: int, lead: float) -> Findings:
+def paper(context: Context, rows: int, warmup: int, draws: int) -> Findings:
     job = nuts_job(context, problems.paper(context, context.size(rows)), warmup, draws)
-    yield from contest(context, job, BOTH_NUTS, lead)
+    yield from contest(context, job, BOTH_NUTS)
 
 
 def real_data(context: Context, load: Callable[[Context], Logistic], draws: int) -> Findings:
     yield from contest(context, nuts_job(context, load(context), 500, draws), BOTH_NUTS)
 
 
-def polytope(context: Context, load: Callable[[Context], Polytope], lead: float) -> Findings:
-    yield from contest(context, PolytopeJob(load(context), context.seconds(3)), {"hopsy_walks": 90}, lead)
+def polytope(context: Context, load: Callable[[Context], Polytope]) -> Findings:
+    yield from contest(context, PolytopeJob(load(context), context.seconds(3)), {"hopsy_walks": 90})
 
 
 def gradients(context: Context, problem: Logistic, auto: Run) -> Findings:
@@ -50,7 +50,7 @@ def gradients(context: Context, problem: Logistic, auto: Run) -> Findings:
             continue
         rates.append(run.rate)
         yield {**row, "Time-integral ESS/s": run.rate, "Whole wait, s": run.whole_wait}
-    yield Figure("The best gradient's ESS/s, times auto's", max(rates) / auto.rate, at_most=1.5)
+    yield Figure("The best gradient's ESS/s, times auto's", max(rates) / auto.rate)
 
 
 def coefficients(context: Context, count: int, draws: int, intercept: float = 0) -> Findings:

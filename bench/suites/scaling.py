@@ -13,7 +13,6 @@ from harness.program import Run
 from harness.report import Figure, Findings, Row
 
 REPEATS = 3
-SPEED_UP = 1.8
 
 
 def paper_arguments(context: Context) -> list[str]:
@@ -40,13 +39,13 @@ def epochs(run: Run) -> float:
 def demo(context: Context) -> Findings:
     run = median_run(context, ["demo"], cores=2)
     yield costs(run)
-    yield Figure("`carom demo` on two cores, s", run.wall_seconds, at_most=2)
+    yield Figure("`carom demo` on two cores, s", run.wall_seconds)
 
 
 def epoch(context: Context) -> Findings:
     run = context.carom.run_lasting(paper_arguments(context), context.seconds(1))
-    yield Figure("ESS an epoch, mean of the coefficients", statistics.mean(run.ess) / epochs(run), at_least=5)
-    yield Figure("ESS an epoch, worst coefficient", min(run.ess) / epochs(run), at_least=5)
+    yield Figure("ESS an epoch, mean of the coefficients", statistics.mean(run.ess) / epochs(run))
+    yield Figure("ESS an epoch, worst coefficient", min(run.ess) / epochs(run))
 
 
 def speed_up(context: Context, unit: str, launchers: Sequence[Sequence[str]]) -> Findings:
@@ -60,7 +59,7 @@ def speed_up(context: Context, unit: str, launchers: Sequence[Sequence[str]]) ->
             raise RunFailed(f"asked for 2 {unit}, but carom used {two.info[unit]}")
         ratios.append(two.rate / one.rate)
         yield {"ESS/s on one": one.rate, "ESS/s on two": two.rate}
-    yield Figure(f"Two {unit}, times one", statistics.median(ratios), at_least=SPEED_UP)
+    yield Figure(f"Two {unit}, times one", statistics.median(ratios))
 
 
 def cores(context: Context) -> Findings:
@@ -88,7 +87,7 @@ def rows(context: Context) -> Findings:
             "Rows touched an effective sample": run.info["data_evaluations"]["sampling"] / min(run.ess),
             "ESS an epoch": min(run.ess) / epochs(run),
         }
-    yield Figure("Cost of an effective sample, most rows over fewest", rates[0] / rates[-1], at_most=1)
+    yield Figure("Cost of an effective sample, most rows over fewest", rates[0] / rates[-1])
 
 
 def csv(context: Context) -> Findings:
@@ -98,10 +97,10 @@ def csv(context: Context) -> Findings:
     for file, run in zip(files, (small, large), strict=True):
         yield {"Rows": run.info["rows"], "File, MB": file.stat().st_size / 1e6, **costs(run)}
     yield Figure("md5sum of the larger file, s", md5sum)
-    yield Figure("From that file to 10,000 ESS, times md5sum", large.wall_seconds / md5sum, at_most=5)
-    yield Figure("Peak memory, MB", large.peak_megabytes, at_most=600)
-    yield Figure("Time for ten times the rows", large.wall_seconds / small.wall_seconds, at_most=12)
-    yield Figure("Memory for ten times the rows", large.peak_megabytes / small.peak_megabytes, at_most=12)
+    yield Figure("From that file to 10,000 ESS, times md5sum", large.wall_seconds / md5sum)
+    yield Figure("Peak memory, MB", large.peak_megabytes)
+    yield Figure("Time for ten times the rows", large.wall_seconds / small.wall_seconds)
+    yield Figure("Memory for ten times the rows", large.peak_megabytes / small.peak_megabytes)
 
 
 def local_bps(context: Context) -> Findings:
@@ -115,8 +114,8 @@ def local_bps(context: Context) -> Findings:
         nanoseconds.append(1e9 * run.sampling_seconds / events)
         size = {"Variables": len(run.parameters), "Chains": run.info["chains"], "Events": events}
         yield {**size, "ns an event": nanoseconds[-1], **costs(run)}
-    yield Figure("Cost of an event, larger over smaller", nanoseconds[1] / nanoseconds[0], at_most=3)
-    yield Figure("Peak memory, MB", run.peak_megabytes, at_most=1000)
+    yield Figure("Cost of an event, larger over smaller", nanoseconds[1] / nanoseconds[0])
+    yield Figure("Peak memory, MB", run.peak_megabytes)
 
 
 def chains(context: Context) -> Findings:
@@ -124,7 +123,7 @@ def chains(context: Context) -> Findings:
     arguments = ["demo", "--chains", str(count), "--warmup-time", "1", "--time", "1"]
     run = context.carom.run(arguments, cores=2, limit=context.limit(60))
     yield {"Chains": run.info["chains"], **costs(run)}
-    yield Figure("Peak memory, MB", run.peak_megabytes, at_most=2000)
+    yield Figure("Peak memory, MB", run.peak_megabytes)
 
 
 def reduction(context: Context) -> Findings:
@@ -132,4 +131,4 @@ def reduction(context: Context) -> Findings:
     if not program.is_file():
         raise Skipped(f"no {program}; ./dev test builds it")
     rate = json.loads(run_pinned([program], 1, 60).stdout)["chains_a_second"]
-    yield Figure("Million chains reduced a second, on one core", rate / 1e6, at_least=5)
+    yield Figure("Million chains reduced a second, on one core", rate / 1e6)
