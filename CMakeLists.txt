@@ -17,12 +17,13 @@ target_compile_definitions(carom_settings INTERFACE CAROM_VERSION="${PROJECT_VER
 target_compile_options(carom_settings INTERFACE
   "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wshadow;-Wno-missing-field-initializers;-fno-math-errno>"
   "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${CAROM_WERROR}>>:-Werror>")
-target_link_libraries(carom_settings INTERFACE Eigen3::Eigen FastFloat::fast_float ${carom_linked_libraries})
+target_link_libraries(carom_settings INTERFACE Eigen3::Eigen FastFloat::fast_float nlohmann_json::nlohmann_json
+  ${carom_linked_libraries})
 
 # The program's own folders stay out of the library.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.cpp)
 list(FILTER library_sources EXCLUDE REGEX "/host/cluster/mpi/[^/]*$")
-file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS host/cli/*.cpp host/output/*.cpp host/study/*.cpp)
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS host/cli/*.cpp host/study/*.cpp)
 if(program_sources)
   list(REMOVE_ITEM library_sources ${program_sources})
 endif()
@@ -40,9 +41,10 @@ set_target_properties(carom PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_options(carom PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-semantic-interposition>)
 
 # These hot loops repay the vectoriser. A source with options of its own is compiled alone.
-set_source_files_properties(host/cpu/simd.cpp host/prepare/row_table.cpp host/summary/blocks.cpp
+set_source_files_properties(host/simd/simd.cpp host/prepare/row_table.cpp host/engine/blocks.cpp
   PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
+include(cmake/layers.cmake)
 include(cmake/cuda.cmake)
 include(cmake/program.cmake)
 include(cmake/mpi.cmake)

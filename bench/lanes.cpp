@@ -9,7 +9,7 @@
 #include "carom/detail/device/warp_rule.hpp"
 #include "carom/detail/machine/scalar_machine.hpp"
 #include "carom/detail/process/built_in.hpp"
-#include "prepare/prepared.hpp"
+#include "run/stages.hpp"
 
 namespace {
 
@@ -17,7 +17,7 @@ using namespace carom;
 using namespace carom::detail;
 
 using Model = GlobalModel<float>;
-using Dynamics = decltype(BpsRecipe::make<ScalarMachine<float>>(std::declval<const Model&>()));
+using LaneProcess = decltype(BpsRecipe::make<ScalarMachine<float>>(std::declval<const Model&>()));
 
 /// Trajectory time of the round that is counted, and of the warm-up before it.
 constexpr double round_length = 20;
@@ -49,7 +49,7 @@ struct Counts {
 /// A thread of advance_chains.
 class Lane {
  public:
-  Lane(const Dynamics& process, Shape shape, const Round& round, const Batch& batch)
+  Lane(const LaneProcess& process, Shape shape, const Round& round, const Batch& batch)
       : batch_(batch), reals_(process.workspace_size(shape).reals), loop_(process, particle_, round, batch) {
     particle_.shape = shape;
     particle_.key.seed = round.seed;
@@ -77,13 +77,13 @@ class Lane {
   const Batch& batch_;
   bool employed_ = true;
   std::vector<float> reals_;
-  Dynamics::Particle particle_;
-  EventLoop<Dynamics> loop_;
+  LaneProcess::Particle particle_;
+  EventLoop<LaneProcess> loop_;
 };
 
 /// With a quorum of 0 there is no rule: search and events alternate, as in a plain loop.
 void replay(const Model& model, const Round& round, const Batch& batch, int quorum, Counts& counts) {
-  const Dynamics process = BpsRecipe::make<ScalarMachine<float>>(model);
+  const LaneProcess process = BpsRecipe::make<ScalarMachine<float>>(model);
   std::deque<Lane> lanes;
   for (int lane = 0; lane < warp_lanes; ++lane) lanes.emplace_back(process, model.shape, round, batch);
   std::uint32_t chains_taken = 0;
@@ -100,22 +100,22 @@ void replay(const Model& model, const Round& round, const Batch& batch, int quor
   }
 }
 
-std::vector<double> warm_records(const Model& model, const Setting& setting) {
+std::vector<double> warm_records(const Model& model, const ModelInfo& info) {
   const Shape shape = model.shape;
   std::vector<double> records(chains * shape.record_size());
   for (std::size_t chain = 0; chain < chains; ++chain)
-    std::copy_n(&setting.starts[chain % group_count * shape.dimension], shape.dimension,
+    std::copy_n(&info.starts[chain % group_count * shape.dimension], shape.dimension,
                 &records[chain * shape.record_size() + shape.position()]);
-  const Round round{1, round_length, setting.refresh_rate, true, true};
+  const Round round{1, round_length, info.refresh_rate, true, true};
   const Batch batch{0, chains, records.data()};
   Counts ignored;
   replay(model, round, batch, event_quorum, ignored);
   return records;
 }
 
-std::string schedule_json(const Model& model, const Setting& setting, std::vector<double> records, int quorum,
+std::string schedule_json(const Model& model, const ModelInfo& info, std::vector<double> records, int quorum,
                           std::uint32_t chains_a_lane) {
-  const Round round{1, round_length, setting.refresh_rate, false, true};
+  const Round round{1, round_length, info.refresh_rate, false, true};
   Counts counts;
   for (std::uint32_t first = 0; first < chains; first += chains_a_lane * warp_lanes) {
     const Batch batch{first, chains_a_lane * warp_lanes, &records[first * model.shape.record_size()]};
@@ -129,14 +129,14 @@ std::string schedule_json(const Model& model, const Setting& setting, std::vecto
 }
 
 std::string problem_json(const char* name, const Problem& problem, Gradient gradient) {
-  const Prepared prepared = prepare(problem, {.gradient = gradient, .float_bits = 32});
+  const Prepared prepared = prepare(problem, setup_settings({.gradient = gradient, .float_bits = 32}));
   const auto& model = std::get<Model>(prepared.built_in.model);
-  const std::vector<double> records = warm_records(model, prepared.setting);
+  const std::vector<double> records = warm_records(model, prepared.info);
   const auto schedules = [&](std::initializer_list<int> quorums, std::initializer_list<std::uint32_t> loads) {
     std::vector<std::string> lines;
     for (const int quorum : quorums)
       for (const std::uint32_t chains_a_lane : loads)
-        lines.push_back(schedule_json(model, prepared.setting, records, quorum, chains_a_lane));
+        lines.push_back(schedule_json(model, prepared.info, records, quorum, chains_a_lane));
     return fmt::format("[\n    {}]", fmt::join(lines, ",\n    "));
   };
   // One cell of the alias table, and the row's direction.

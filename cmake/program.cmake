@@ -1,12 +1,11 @@
 # The program: all of it but main() is a static library, so that the tests can link it.
 find_package(CLI11 2.1 REQUIRED)
-find_package(nlohmann_json 3.11 REQUIRED)
 
 set(program_main ${PROJECT_SOURCE_DIR}/host/cli/main.cpp)
 list(REMOVE_ITEM program_sources ${program_main})
 add_library(carom_program STATIC ${program_sources})
 carom_group_by_folder(carom_program)
-target_link_libraries(carom_program PUBLIC carom PRIVATE carom_settings CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(carom_program PUBLIC carom PRIVATE carom_settings CLI11::CLI11)
 
 add_executable(carom_cli ${program_main})
 target_link_libraries(carom_cli PRIVATE carom_program carom_settings)

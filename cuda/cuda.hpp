@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "prepare/prepared.hpp"
-#include "run/engine.hpp"
+#include "engine/built_in_model.hpp"
+#include "engine/engine.hpp"
 
 namespace carom::detail {
 

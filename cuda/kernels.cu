@@ -14,8 +14,8 @@ __global__ void do_nothing() {}
 
 template <class Real>
 std::shared_ptr<DeviceKernel> kernel_for(const GlobalModel<Real>& model) {
-  auto kernel = model.kernels.sampler == Sampler::zigzag ? make_device_kernel<ZigZagRecipe>(model)
-                                                         : make_device_kernel<BpsRecipe>(model);
+  auto kernel = model.dynamics.sampler == Sampler::zigzag ? make_device_kernel<ZigZagRecipe>(model)
+                                                          : make_device_kernel<BpsRecipe>(model);
   const std::size_t rows = model.rows.gradient == Gradient::full ? model.rows.count : 0;
   // Each of these is a row of `dimension` numbers. A leap reads its cell thrice, and the forms twice more.
   const std::size_t curves = 2 * (model.quadratic.dense.rows + model.prior.dense.rows);

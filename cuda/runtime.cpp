@@ -5,6 +5,7 @@
 
 #include "carom/error.hpp"
 #include "cuda.hpp"
+#include "options/mention.hpp"
 
 namespace carom::detail {
 namespace {
@@ -81,8 +82,8 @@ void Gpu::select() const { check(cudaSetDevice(index_), "starting"); }
 
 void Gpu::check(cudaError_t status, const char* doing) const {
   if (status != cudaSuccess)
-    throw RunError(fmt::format("GPU {} failed while {}: {}. Choose others with --gpus, or use --device cpu",
-                               index_, doing, explain(status, index_)));
+    throw RunError(fmt::format("GPU {} failed while {}: {}. Choose others with {}, or use {}", index_, doing,
+                               explain(status, index_), option("gpus"), option("device", "cpu")));
 }
 
 std::size_t Gpu::free_bytes() const {
@@ -95,8 +96,9 @@ std::size_t Gpu::free_bytes() const {
 void Gpu::out_of_memory(std::size_t wanted) const {
   throw RunError(
       fmt::format("GPU {} is out of memory: the run needs {:.4g} MB more, and {:.4g} MB are free. Close "
-                  "other programs on it, choose others with --gpus, or use --device cpu",
-                  index_, static_cast<double>(wanted) / 1e6, static_cast<double>(free_bytes()) / 1e6));
+                  "other programs on it, choose others with {}, or use {}",
+                  index_, static_cast<double>(wanted) / 1e6, static_cast<double>(free_bytes()) / 1e6,
+                  option("gpus"), option("device", "cpu")));
 }
 
 Buffer Gpu::allocate(std::size_t bytes) const {
@@ -122,9 +124,8 @@ Buffer Gpu::allocate_pinned(std::size_t bytes) const {
   const cudaError_t status = cudaMallocHost(&memory, bytes);
   if (status == cudaErrorMemoryAllocation) {
     forget_last_error();
-    throw RunError(
-        fmt::format("the host is out of memory: it cannot pin {:.4g} MB for GPU {}; lower --chains",
-                    static_cast<double>(bytes) / 1e6, index_));
+    throw RunError(fmt::format("the host is out of memory: it cannot pin {:.4g} MB for GPU {}; lower {}",
+                               static_cast<double>(bytes) / 1e6, index_, option("chains")));
   }
   check(status, "pinning host memory");
   return {memory, [](void* pinned) { static_cast<void>(cudaFreeHost(pinned)); }};

@@ -6,8 +6,7 @@
 #include <cmath>
 
 #include "carom/error.hpp"
-#include "run/path_functions.hpp"
-#include "run/schedule.hpp"
+#include "options/mention.hpp"
 #include "support/atomic_file.hpp"
 #include "support/limits.hpp"
 
@@ -40,10 +39,10 @@ bool fits(const SavedRun& saved, Shape shape, Shape functions, const ChainLayout
 
 /// Version 1 was written by a release whose `cv2` was biased on segments of over 4,096 candidates. Where the
 /// mean is below 100, hardly any has so many.
-bool has_biased_sums(const SavedRun& saved, const Setting& setting) {
+bool is_from_biased_release(const SavedRun& saved, const ModelInfo& info) {
   const std::vector<double>& counts = saved.state.counts;
   const double segments = counts[Field::bounces] + counts[Field::reflections] + counts[Field::refreshments];
-  return saved.version == 1 && saved.state.sampling && setting.gradient == Gradient::cv2 &&
+  return saved.version == 1 && saved.state.sampling && info.gradient == Gradient::cv2 &&
          counts[Field::candidates] > 100 * segments;
 }
 
@@ -51,50 +50,50 @@ constexpr const char* does_not_fit = "is damaged: its contents do not fit the pr
 
 }  // namespace
 
-Checkpoint::Checkpoint(const Problem& problem, const Options& options) : options_(options) {
-  const std::string& path = options.checkpoint;
-  if (path.empty()) return;
-  saved_ = read_checkpoint(path);
-  check_writable(path);
-  origin_.fingerprint = take_fingerprint(problem, options);
+Checkpoint::Checkpoint(std::string path, double seconds_between_saves)
+    : path_(std::move(path)), seconds_between_saves_(seconds_between_saves) {
+  if (path_.empty()) return;
+  saved_ = read_checkpoint(path_);
+  check_writable(path_);
   if (!saved_) return;
-
-  const std::string advice = "Repeat the command that made it";
-  if (const auto change = difference(saved_->origin.fingerprint, origin_.fingerprint))
-    refuse_checkpoint(path, "was made with " + *change, advice);
-  origin_ = std::move(saved_->origin);
-  if (origin_.chains == 0 || origin_.chains > limits::chains || origin_.frame.empty() ||
-      (origin_.float_bits != 32 && origin_.float_bits != 64))
-    refuse_checkpoint(path, does_not_fit);
-  if (options.chains != 0 && options.chains != origin_.chains)
-    refuse_checkpoint(path,
-                      fmt::format("was made with --chains {}, and this run has --chains {}", origin_.chains,
-                                  options.chains),
-                      advice);
+  const Origin& saved = saved_->origin;
+  if (saved.chains == 0 || saved.chains > limits::chains || saved.frame.empty() ||
+      (saved.float_bits != 32 && saved.float_bits != 64))
+    refuse_checkpoint(path_, does_not_fit);
 }
 
-Prepared Checkpoint::prepare(const Problem& problem, const ChainLayout& layout) {
-  Options options = options_;
-  if (saved_) options.float_bits = origin_.float_bits;
-  Prepared prepared = detail::prepare(problem, options, origin_.frame);
-  Setting& setting = prepared.setting;
-  if (saved_) {
-    if (!fits(*saved_, setting.shape, function_shape(options), layout))
-      refuse_checkpoint(options.checkpoint, does_not_fit);
-    setting.refresh_rate = origin_.refresh_rate;
-    setting.evaluations = origin_.evaluations;
-    if (has_biased_sums(*saved_, setting)) {
-      Schedule(setting, options, layout).sample_afresh(saved_->state);
-      origin_.warnings.emplace_back(
-          "the checkpoint is from a release whose sampler was biased on problems like this one, so what it "
-          "had sampled counts as warm-up");
-    }
-    setting.warnings = origin_.warnings;
-  } else if (!options.checkpoint.empty()) {
-    origin_ = {origin_.fingerprint, layout.chains(),  setting.float_bits, setting.refresh_rate,
-               setting.evaluations, setting.warnings, setting.frame};
+void Checkpoint::claim(Fingerprint fingerprint, std::size_t chains) {
+  origin_.fingerprint = std::move(fingerprint);
+  if (!saved_) return;
+  const Origin& saved = saved_->origin;
+  const std::string advice = "Repeat the command that made it";
+  if (const auto change = difference(saved.fingerprint, origin_.fingerprint))
+    refuse_checkpoint(path_, "was made with " + *change, advice);
+  if (chains != 0 && chains != saved.chains)
+    refuse_checkpoint(
+        path_,
+        fmt::format("was made with {}, and this run has {}", option("chains", std::to_string(saved.chains)),
+                    option("chains", std::to_string(chains))),
+        advice);
+}
+
+void Checkpoint::reconcile(ModelInfo& info, Shape functions, const ChainLayout& layout) {
+  if (path_.empty()) return;
+  if (!saved_) {
+    origin_ = {origin_.fingerprint, layout.chains(), info.float_bits, info.refresh_rate,
+               info.evaluations,    info.warnings,   info.frame};
+    return;
   }
-  return prepared;
+  if (!fits(*saved_, info.shape, functions, layout)) refuse_checkpoint(path_, does_not_fit);
+  origin_ = std::move(saved_->origin);
+  has_biased_sums_ = is_from_biased_release(*saved_, info);
+  if (has_biased_sums_)
+    origin_.warnings.emplace_back(
+        "the checkpoint is from a release whose sampler was biased on problems like this one, so what it had "
+        "sampled counts as warm-up");
+  info.refresh_rate = origin_.refresh_rate;
+  info.evaluations = origin_.evaluations;
+  info.warnings = origin_.warnings;
 }
 
 RunState Checkpoint::resume(Ensemble& ensemble) {
@@ -107,12 +106,12 @@ RunState Checkpoint::resume(Ensemble& ensemble) {
 
 void Checkpoint::between_rounds(const RunState& state, Ensemble& ensemble, bool last,
                                 std::vector<std::string>& warnings) {
-  if (options_.checkpoint.empty() || state.rounds == saved_rounds_) return;
+  if (path_.empty() || state.rounds == saved_rounds_) return;
   // The first round is always saved: that keeps the work of set-up, and finds a full disk early.
-  if (!last && saved_rounds_ > 0 && since_save_.seconds() < options_.checkpoint_seconds) return;
+  if (!last && saved_rounds_ > 0 && since_save_.seconds() < seconds_between_saves_) return;
   const std::span<const double> records = ensemble.records();
   try {
-    write_checkpoint(options_.checkpoint, origin_, state, records);
+    write_checkpoint(path_, origin_, state, records);
   } catch (const RunError& error) {
     if (!last) throw;
     warnings.push_back(fmt::format("the end of this run is not in its checkpoint: {}", error.what()));

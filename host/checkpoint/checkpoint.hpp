@@ -1,24 +1,30 @@
-// Carries a run on from `Options::checkpoint`, and saves it there as it goes.
+// Carries a run on from its checkpoint, and saves it there as it goes.
 #pragma once
 
 #include "checkpoint/file.hpp"
-#include "prepare/prepared.hpp"
-#include "run/ensemble.hpp"
+#include "engine/ensemble.hpp"
+#include "engine/model_info.hpp"
 #include "support/stopwatch.hpp"
 
 namespace carom::detail {
 
-/// Without `Options::checkpoint` it does nothing, and `prepare` is plain set-up.
+/// Its functions are called in the order of their declarations. With an empty path they do nothing.
 class Checkpoint {
  public:
-  /// Throws InputError if the file is damaged, belongs to another run or could not be written.
-  Checkpoint(const Problem& problem, const Options& options);
+  /// Throws InputError if the file is damaged or could not be written.
+  Checkpoint(std::string path, double seconds_between_saves);
 
-  /// Those of the saved run, else `Options::chains`.
-  std::size_t chains() const { return saved_ ? origin_.chains : options_.chains; }
+  /// What the saved run's set-up settled; null if nothing was saved.
+  const Origin* origin() const { return saved_ ? &saved_->origin : nullptr; }
 
-  /// Sets up in the saved run's coordinates, if there is one.
-  Prepared prepare(const Problem& problem, const ChainLayout& layout);
+  /// Throws InputError if the saved run is another. `chains` is 0 if any number will do.
+  void claim(Fingerprint fingerprint, std::size_t chains);
+
+  /// Notes what set-up settled, or else gives `info` what the saved run had.
+  void reconcile(ModelInfo& info, Shape functions, const ChainLayout& layout);
+
+  /// Whether what the saved run had sampled must count as warm-up.
+  bool has_biased_sums() const { return has_biased_sums_; }
 
   /// Hands the saved records to the ensemble. The state is new if nothing was saved.
   RunState resume(Ensemble& ensemble);
@@ -29,9 +35,11 @@ class Checkpoint {
                       std::vector<std::string>& warnings);
 
  private:
-  const Options& options_;
+  std::string path_;
+  double seconds_between_saves_;
   Origin origin_;
   std::optional<SavedRun> saved_;
+  bool has_biased_sums_ = false;
   std::uint64_t saved_rounds_ = 0;
   Stopwatch since_save_;
 };

@@ -8,8 +8,9 @@
 #include <fstream>
 
 #include "carom/error.hpp"
-#include "checkpoint/archive.hpp"
 #include "checkpoint/checksum.hpp"
+#include "options/mention.hpp"
+#include "support/archive.hpp"
 #include "support/atomic_file.hpp"
 
 namespace carom::detail {
@@ -33,18 +34,16 @@ SavedRun parse_checkpoint(const std::string& path, std::istream& file, std::uint
         checksum.add({bytes.data(), bytes.size()});
       },
       size - start.size());
-  std::uint64_t version = 0;
-  archive(version);
-  if (version > format_version)
+  archive.read_version();
+  if (archive.version() > format_version)
     refuse_checkpoint(path,
                       fmt::format("has format version {}, and this carom reads up to version {}: it is from "
                                   "a newer release, or damaged",
-                                  version, format_version),
+                                  archive.version(), format_version),
                       "Use a newer carom");
 
-  SavedRun saved{.version = version};
-  archive(saved.origin, saved.state, saved.records);
-  if (version >= 2) archive(saved.state.ess_trail);
+  SavedRun saved;
+  archive(saved);
   const std::uint64_t computed = checksum.value();
   std::uint64_t stored = 0;
   archive(stored);
@@ -56,16 +55,16 @@ SavedRun parse_checkpoint(const std::string& path, std::istream& file, std::uint
 }  // namespace
 
 void refuse_checkpoint(const std::string& path, const std::string& reason, const std::string& advice) {
-  throw InputError(
-      fmt::format("the checkpoint file {} {}. {}, or give --checkpoint another name to start afresh", path,
-                  reason, advice));
+  throw InputError(fmt::format("the checkpoint file {} {}. {}, or give {} another name to start afresh", path,
+                               reason, advice, option("checkpoint")));
 }
 
 std::optional<SavedRun> read_checkpoint(const std::string& path) {
   std::error_code ignored;
   if (!std::filesystem::exists(path, ignored)) return std::nullopt;
   if (!std::filesystem::is_regular_file(path, ignored))
-    throw InputError(fmt::format("--checkpoint must be a file that can be read back, and {} is not", path));
+    throw InputError(
+        fmt::format("{} must be a file that can be read back, and {} is not", option("checkpoint"), path));
   std::ifstream file(path, std::ios::binary | std::ios::ate);
   if (!file)
     refuse_checkpoint(path, fmt::format("cannot be read: {}", std::strerror(errno)), "Check its permissions");
@@ -87,7 +86,8 @@ void write_checkpoint(const std::string& path, const Origin& origin, const RunSt
   };
   write(magic);
   ArchiveWriter archive(write);
-  archive(format_version, origin, state, records, state.ess_trail);
+  archive.write_version(format_version);
+  transfer_run(archive, origin, state, records);
   archive(checksum.value());
   file.commit();
 }

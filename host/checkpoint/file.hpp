@@ -4,7 +4,7 @@
 #include <span>
 
 #include "checkpoint/fingerprint.hpp"
-#include "run/run_state.hpp"
+#include "engine/run_state.hpp"
 
 namespace carom::detail {
 
@@ -24,11 +24,24 @@ struct Origin {
   }
 };
 
+/// The contents of a checkpoint, in both directions.
+template <class Archive>
+void transfer_run(Archive& archive, auto& origin, auto& state, auto& records) {
+  archive(origin, state, records);
+  if (archive.version() >= 2) archive(state.ess_trail);
+}
+
 struct SavedRun {
   Origin origin;
   RunState state;
   std::vector<double> records;
   std::uint64_t version = 0;  ///< Of the file's format.
+
+  template <class Archive>
+  void transfer(Archive& archive) {
+    version = archive.version();
+    transfer_run(archive, origin, state, records);
+  }
 };
 
 /// Empty if there is no such file. Throws InputError if it is not a whole checkpoint of a known version.

@@ -1,14 +1,16 @@
-// Every name, order and spelling here is part of the checkpoint format.
+// Every name and digest here is part of the checkpoint format.
 #include "checkpoint/fingerprint.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "checkpoint/archive.hpp"
 #include "checkpoint/checksum.hpp"
-#include "output/spelling.hpp"
-#include "prepare/prepared.hpp"
+#include "options/dynamics.hpp"
+#include "options/mention.hpp"
+#include "options/record.hpp"
+#include "support/archive.hpp"
+#include "support/design.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -21,16 +23,40 @@ std::string digest(const std::function<void(ArchiveWriter&)>& describe) {
   return fmt::format("{:08x}", checksum.value());
 }
 
+/// An option's trait is named by these and its keyword, with hyphens for underscores.
+constexpr std::string_view option_mark = "--";
+
+std::string with_separator(std::string_view name, char old, char separator) {
+  std::string changed(name);
+  std::ranges::replace(changed, old, separator);
+  return changed;
+}
+
+template <class Owner>
+void add_pinned(Fingerprint& traits, const Owner& options) {
+  for (const Option<Owner>& record : records_of(options)) {
+    if (record.pinned == Pinned::no ||
+        (record.pinned == Pinned::unless_default && record.is_default(options)))
+      continue;
+    traits.push_back({std::string(option_mark) + with_separator(record.keyword, '_', '-'),
+                      record.shown(options).value_or("")});
+  }
+}
+
 void add_regression(Fingerprint& traits, const Regression& data, int threads) {
-  std::vector<std::string> columns(data.columns.size());
+  std::vector<std::string> columns(column_count(data));
   parallel_for(columns.size(), threads, [&](std::size_t j) {
-    columns[j] = digest([&](ArchiveWriter& archive) { archive(data.columns[j]); });
+    const ColumnView column = column_of(data, j);
+    columns[j] = digest([&](ArchiveWriter& archive) {
+      if (column.stride == 1) return archive(std::span(column.values, column.size));
+      archive(column.size);
+      for (std::size_t row = 0; row < column.size; ++row) archive(column[row]);
+    });
   });
-  traits.push_back({"--family", std::string(output::spelling(data.family))});
+  add_pinned(traits, RegressionOptions{.family = data.family, .prior_sd = data.prior_sd});
   traits.push_back({"data", digest([&](ArchiveWriter& archive) {
                       archive(columns, data.response, data.trials, data.offset, data.intercept);
                     })});
-  if (data.prior_sd) traits.push_back({"--prior-sd", fmt::to_string(*data.prior_sd)});
 }
 
 void add_problem(Fingerprint& traits, const Problem& problem, int threads) {
@@ -49,29 +75,17 @@ void add_problem(Fingerprint& traits, const Problem& problem, int threads) {
                     })});
 }
 
-void add_options(Fingerprint& traits, const Options& options) {
-  const auto add = [&](const char* name, const auto& value) {
-    traits.push_back({name, fmt::format("{}", value)});
-  };
-  const Kernels kernels = choose_kernels(options);
-  add("--seed", options.seed);
-  add("--sampler", output::spelling(kernels.sampler));
-  add("--velocity", output::spelling(kernels.velocity));
-  add("--boundary", output::spelling(kernels.boundary));
-  add("--refresh", output::spelling(kernels.refresh));
-  add("--gradient", output::spelling(options.gradient));
-  if (options.refresh_rate) add("--refresh-rate", *options.refresh_rate);
-  if (options.warmup_time) add("--warmup-time", *options.warmup_time);
-  if (!options.precondition) add("--precondition", "none");
-  if (options.float_bits != 0) add("--float", options.float_bits);
-  if (options.draws_per_chain > 0) add("--draws-per-chain", options.draws_per_chain);
-  if (options.max_events > 0) add("--max-events", options.max_events);
-  if (options.covariance) add("--covariance", "");
+void add_options(Fingerprint& traits, Options options) {
+  // To name a default is no change.
+  const Dynamics dynamics = choose_dynamics(options);
+  options.velocity = dynamics.velocity;
+  options.refresh = dynamics.refresh;
+  add_pinned(traits, options);
   if (options.functions.empty()) return;
-  add("path functions", digest([&](ArchiveWriter& archive) {
-        archive(options.function_step);
-        for (const PathFunction& function : options.functions) archive(function.name);
-      }));
+  traits.push_back({"path functions", digest([&](ArchiveWriter& archive) {
+                      archive(options.function_step);
+                      for (const PathFunction& function : options.functions) archive(function.name);
+                    })});
 }
 
 std::optional<std::string> value_of(const Fingerprint& traits, const std::string& name) {
@@ -80,10 +94,12 @@ std::optional<std::string> value_of(const Fingerprint& traits, const std::string
 }
 
 std::string option_in_words(const std::string& name, const std::optional<std::string>& value) {
-  if (value) return value->empty() ? name : name + ' ' + *value;
-  if (name == "--draws-per-chain") return "no --draws or --report";
-  if (name == "--max-events") return "no --events or --report";
-  return "no " + name;
+  const std::string keyword = with_separator(name.substr(option_mark.size()), '-', '_');
+  if (value) return option(keyword, *value);
+  // These two are mostly set by asking for an output.
+  if (keyword == "draws_per_chain") return fmt::format("no {} or {}", option("draws"), option("report"));
+  if (keyword == "max_events") return fmt::format("no {} or {}", option("events"), option("report"));
+  return "no " + option(keyword);
 }
 
 }  // namespace
@@ -101,7 +117,8 @@ std::optional<std::string> difference(const Fingerprint& saved, const Fingerprin
       const auto before = value_of(saved, trait.name);
       const auto after = value_of(now, trait.name);
       if (before == after) continue;
-      if (!trait.name.starts_with("--")) return "other " + trait.name + ", so it belongs to another problem";
+      if (!trait.name.starts_with(option_mark))
+        return "other " + trait.name + ", so it belongs to another problem";
       return fmt::format("{}, and this run has {}", option_in_words(trait.name, before),
                          option_in_words(trait.name, after));
     }

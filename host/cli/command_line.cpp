@@ -8,8 +8,7 @@
 #include <CLI/Formatter.hpp>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
-#include "output/escape.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::cli {
 namespace {
@@ -48,8 +47,7 @@ std::string why_unexpected(const CLI::App& command, const std::string& word) {
 
 void refuse_leftovers(const CLI::App& command) {
   for (const std::string& word : command.remaining()) {
-    if (word != "--")
-      throw usage_error(command, why_unexpected(command, output::shortened(word, widest_quote)));
+    if (word != "--") throw usage_error(command, why_unexpected(command, shortened(word, widest_quote)));
   }
   for (const CLI::App* chosen : command.get_subcommands()) refuse_leftovers(*chosen);
 }
@@ -72,16 +70,16 @@ void Command::option(const std::string& names, const std::string& placeholder, c
     try {
       setter(values.back());
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{} '{}': {}", long_name, output::shortened(values.back(), widest_quote),
-                                   error.what()));
+      throw InputError(
+          fmt::format("{} '{}': {}", long_name, shortened(values.back(), widest_quote), error.what()));
     }
     return true;
   };
   app_->add_option(names, on_value, help)->type_name(placeholder)->group(heading_)->trigger_on_parse();
 }
 
-void Command::flag(const std::string& names, const std::string& help, bool& value) const {
-  app_->add_flag_callback(names, [&value] { value = true; }, help)->group(heading_)->disable_flag_override();
+void Command::flag(const std::string& names, const std::string& help, std::function<void()> on_given) const {
+  app_->add_flag_callback(names, std::move(on_given), help)->group(heading_)->disable_flag_override();
 }
 
 void Command::positional(const std::string& name, const std::string& help,

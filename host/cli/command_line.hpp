@@ -31,7 +31,7 @@ class Command {
   /// `names` is as "-c,--constraint"; `placeholder` stands for the value in the help.
   void option(const std::string& names, const std::string& placeholder, const std::string& help,
               Setter set) const;
-  void flag(const std::string& names, const std::string& help, bool& value) const;
+  void flag(const std::string& names, const std::string& help, std::function<void()> on_given) const;
   void positional(const std::string& name, const std::string& help, std::optional<std::string>& value) const;
 
  private:

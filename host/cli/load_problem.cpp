@@ -5,7 +5,7 @@
 
 #include "carom/error.hpp"
 #include "cli/problem_arguments.hpp"
-#include "output/spelling.hpp"
+#include "options/spelling.hpp"
 
 namespace carom::detail::cli {
 namespace {
@@ -74,7 +74,7 @@ Problem load_problem(const ProblemArguments& arguments, int threads) {
 
 std::string problem_title(const ProblemArguments& arguments) {
   if (arguments.kind == Kind::regress) {
-    return fmt::format("{} ({})", arguments.formula, output::spelling(arguments.regression.family));
+    return fmt::format("{} ({})", arguments.formula, spelling(arguments.regression.family));
   }
   if (arguments.kind == Kind::gaussian) return "A truncated normal law";
   if (arguments.kind == Kind::uniform) return "The uniform law on " + arguments.file.value_or("a polytope");

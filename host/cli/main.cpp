@@ -4,12 +4,14 @@
 #include <thread>
 
 #include "carom/error.hpp"
+#include "cli/console.hpp"
+#include "cli/flags.hpp"
 #include "cli/program.hpp"
 #include "cli/signals.hpp"
 #include "cluster/cluster.hpp"
 #include "cluster/launcher.hpp"
 #include "cluster/worker.hpp"
-#include "output/console.hpp"
+#include "run/backend.hpp"
 
 namespace carom::detail::cli {
 namespace {
@@ -24,9 +26,9 @@ ExitStatus lead_job(Transport& transport, const std::vector<std::string>& words)
 /// Rank 0's exit status speaks for the job.
 ExitStatus follow_job(Transport& transport) {
   try {
-    serve_rank_zero(transport, stop_on_signals());
+    serve_rank_zero(transport, rank_backend(), stop_on_signals());
   } catch (const std::exception& error) {
-    output::Console().error("rank " + std::to_string(transport.seat().rank) + ": " + error.what());
+    Console().error("rank " + std::to_string(transport.seat().rank) + ": " + error.what());
     transport.abort(static_cast<int>(ExitStatus::failed));
   }
   transport.close();
@@ -37,7 +39,7 @@ ExitStatus refuse_job(const JobPlace& launch, const InputError& error) {
   // Once rank 0 has said it and failed, the launcher kills the others. They speak only if that does not
   // happen.
   if (launch.rank != 0) std::this_thread::sleep_for(std::chrono::seconds(4));
-  output::Console().error(error.what());
+  Console().error(error.what());
   return ExitStatus::bad_input;
 }
 
@@ -47,6 +49,7 @@ bool asks_for_text_only(const std::vector<std::string>& words) {
 }
 
 ExitStatus run_process(const std::vector<std::string>& words) {
+  spell_options_with(as_flag);
   Transport* transport = nullptr;
   if (const std::optional<JobPlace> launch = find_launch()) {
     if (asks_for_text_only(words)) return launch->rank == 0 ? run_program(words) : ExitStatus::done;

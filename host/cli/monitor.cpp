@@ -17,7 +17,7 @@ constexpr double setup_grace_seconds = 0.3;
 
 }  // namespace
 
-Monitor::Monitor(output::Console& console, std::function<ExitStatus()> wind_up)
+Monitor::Monitor(Console& console, std::function<ExitStatus()> wind_up)
     : console_(console), wind_up_(std::move(wind_up)), stop_(stop_on_signals()) {}
 
 Problem Monitor::load(const ProblemArguments& arguments, int threads) {
@@ -44,7 +44,7 @@ void Monitor::show(const Progress& progress) {
     if (!since_stop_) since_stop_.emplace();
     if (since_stop_->seconds() > setup_grace_seconds) give_up();
   }
-  show(output::progress_text(progress));
+  show(progress_text(progress));
 }
 
 void Monitor::show(std::string_view text) {

@@ -5,9 +5,9 @@
 #include <functional>
 #include <optional>
 
+#include "cli/console.hpp"
 #include "cli/problem_arguments.hpp"
 #include "cli/program.hpp"
-#include "output/console.hpp"
 #include "support/stopwatch.hpp"
 
 namespace carom::detail::cli {
@@ -17,7 +17,7 @@ namespace carom::detail::cli {
 class Monitor {
  public:
   /// `wind_up` writes the outputs of a command that was stopped before sampling began.
-  Monitor(output::Console& console, std::function<ExitStatus()> wind_up);
+  Monitor(Console& console, std::function<ExitStatus()> wind_up);
 
   const std::atomic<bool>& stop() const { return stop_; }
 
@@ -33,7 +33,7 @@ class Monitor {
  private:
   [[noreturn]] void give_up();
 
-  output::Console& console_;
+  Console& console_;
   std::function<ExitStatus()> wind_up_;
   const std::atomic<bool>& stop_;
   std::optional<Stopwatch> since_stop_;

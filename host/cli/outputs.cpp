@@ -7,20 +7,17 @@
 #include <array>
 
 #include "carom/error.hpp"
+#include "carom/output.hpp"
+#include "cli/flags.hpp"
 #include "cli/output_paths.hpp"
-#include "cli/values.hpp"
-#include "output/draws.hpp"
-#include "output/json.hpp"
+#include "output/events.hpp"
 #include "output/path_figure.hpp"
-#include "output/report.hpp"
 #include "output/table.hpp"
 #include "support/atomic_file.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail::cli {
 namespace {
-
-using output::Sink;
 
 constexpr std::size_t usual_draws = 16'000;
 constexpr std::size_t usual_events = 10'000;
@@ -32,22 +29,21 @@ std::size_t within_budget(std::size_t wanted, std::size_t width) {
   return std::clamp<std::size_t>(usual_numbers / std::max<std::size_t>(width, 1), 1, wanted);
 }
 
-std::size_t events_to_keep(const OutputArguments& outputs, std::size_t parameters) {
+std::size_t events_to_keep(const OutputArguments& outputs, std::size_t asked, std::size_t parameters) {
   const std::size_t width = 2 * parameters + sizeof(Event) / sizeof(double);
-  if (outputs.max_events > most_numbers / width) {
+  if (asked > most_numbers / width) {
     throw InputError(fmt::format("--max-events {}: that would pass the limit of {} GiB; at most {} fit here",
-                                 outputs.max_events, limits::draw_bytes >> 30, most_numbers / width));
+                                 asked, limits::draw_bytes >> 30, most_numbers / width));
   }
   const std::size_t for_report = outputs.report.empty() ? 0 : within_budget(output::most_path_events, width);
   if (outputs.events.empty()) return for_report;
-  return std::max(for_report,
-                  outputs.max_events > 0 ? outputs.max_events : within_budget(usual_events, width));
+  return std::max(for_report, asked > 0 ? asked : within_budget(usual_events, width));
 }
 
 /// Writes outputs one by one, and remembers whether any failed.
 class Writer {
  public:
-  explicit Writer(output::Console& console) : console_(console) {}
+  explicit Writer(Console& console) : console_(console) {}
 
   /// A run that was stopped early may have nothing for a file; an older file is then worth more.
   void write(const std::string& path, bool has_content, const std::function<void(const Sink&)>& fill) {
@@ -72,38 +68,38 @@ class Writer {
     all_written_ = false;
   }
 
-  output::Console& console_;
+  Console& console_;
   bool all_written_ = true;
 };
 
 }  // namespace
 
-void add_output_options(const Command& command, OutputArguments& outputs) {
+void add_output_options(const Command& command, OutputArguments& outputs, Options& options) {
   const Command group = command.under("Output");
   group.option("--json", "FILE", "The results as JSON; - puts it alone on standard output",
                set_text(outputs.json));
   group.option("--report", "FILE.html", "A page with the table, plots and diagnostics",
                set_text(outputs.report));
   group.option("--draws", "FILE.csv|FILE.npy", "Evenly spaced draws", set_text(outputs.draws));
-  group.option("--draws-per-chain", "N",
-               fmt::format("How many (default: about {} over all chains)", usual_draws),
-               set_whole(outputs.draws_per_chain, 1, most_numbers));
+  add_flag(group, "draws_per_chain", options,
+           fmt::format(" (default: about {} over all chains)", usual_draws));
   group.option("--events", "FILE", "The first chain's events, as CSV", set_text(outputs.events));
-  group.option("--max-events", "N", fmt::format("How many at most (default: {})", usual_events),
-               set_whole(outputs.max_events, 1, most_numbers));
-  group.flag("--covariance", "Put the posterior covariance in the JSON", outputs.covariance);
-  group.flag("-q,--quiet", "No notes or progress; warnings and errors stay", outputs.quiet);
+  add_flag(group, "max_events", options, fmt::format(" (default: {})", usual_events));
+  add_flag(group, "covariance", options);
+  group.flag("-q,--quiet", "No notes or progress; warnings and errors stay",
+             [&outputs] { outputs.quiet = true; });
 }
 
-void check_outputs(const OutputArguments& outputs, const std::string& checkpoint,
+void check_outputs(const OutputArguments& outputs, const Options& options,
                    std::span<const std::string> inputs) {
-  if (outputs.draws_per_chain > 0 && outputs.draws.empty() && outputs.report.empty()) {
+  const std::string& checkpoint = options.checkpoint;
+  if (options.draws_per_chain > 0 && outputs.draws.empty() && outputs.report.empty()) {
     throw InputError("--draws-per-chain needs somewhere to put the draws; add --draws FILE.csv");
   }
-  if (outputs.max_events > 0 && outputs.events.empty()) {
+  if (options.max_events > 0 && outputs.events.empty()) {
     throw InputError("--max-events needs somewhere to put the events; add --events FILE.csv");
   }
-  if (outputs.covariance && outputs.json.empty()) {
+  if (options.covariance && outputs.json.empty()) {
     throw InputError("--covariance needs somewhere to put the matrix; add --json FILE");
   }
   if (!checkpoint.empty() && is_standard_output(checkpoint)) {
@@ -121,17 +117,13 @@ void check_outputs(const OutputArguments& outputs, const std::string& checkpoint
   check_ending(report, {".html", ".htm"});
 }
 
-void keep_for_outputs(const OutputArguments& outputs, std::size_t parameters, std::size_t chains,
-                      Options& options) {
-  options.covariance = outputs.covariance;
-  options.max_events = events_to_keep(outputs, parameters);
-  options.draws_per_chain = outputs.draws_per_chain;
-  if (options.draws_per_chain == 0 && !(outputs.draws.empty() && outputs.report.empty())) {
-    options.draws_per_chain = (within_budget(usual_draws, parameters) + chains - 1) / chains;
-  }
+void keep_for_outputs(const OutputArguments& outputs, std::size_t parameters, Options& options) {
+  options.max_events = events_to_keep(outputs, options.max_events, parameters);
+  if (!outputs.draws.empty() || !outputs.report.empty())
+    options.total_draws = within_budget(usual_draws, parameters);
 }
 
-bool write_outputs(const OutputArguments& outputs, const Outcome& outcome, output::Console& console) {
+bool write_outputs(const OutputArguments& outputs, const Outcome& outcome, Console& console) {
   const Result& result = outcome.result;
   const auto takes_standard_output = [](const std::string& path) {
     return !path.empty() && is_standard_output(path);
@@ -139,22 +131,21 @@ bool write_outputs(const OutputArguments& outputs, const Outcome& outcome, outpu
   Writer writer(console);
   if (std::ranges::none_of(std::array{outputs.json, outputs.draws, outputs.events, outputs.report},
                            takes_standard_output)) {
-    writer.write("-", true, [&](const Sink& sink) { sink(output::summary_text(result)); });
+    writer.write("-", true, [&](const Sink& sink) { sink(table_text(result)); });
   } else if (const std::string caveat = output::caveat(result); !caveat.empty()) {
     console.warning(caveat);
   }
-  writer.write(outputs.json, true, [&](const Sink& sink) { output::write_json(result, sink); });
+  writer.write(outputs.json, true, [&](const Sink& sink) { write_json(result, sink); });
   writer.write(outputs.draws, !result.draws.values.empty(), [&](const Sink& sink) {
-    (has_ending(outputs.draws, ".npy") ? output::write_draws_npy : output::write_draws_csv)(result, sink);
+    (has_ending(outputs.draws, ".npy") ? write_draws_npy : write_draws_csv)(result, sink);
   });
   writer.write(outputs.events, !result.events.empty(), [&](const Sink& sink) {
-    // The report may have asked for more events than this file should hold.
     std::span<const Event> events = result.events;
-    if (outputs.max_events > 0) events = events.first(std::min(events.size(), outputs.max_events));
+    if (outcome.max_events > 0) events = events.first(std::min(events.size(), outcome.max_events));
     output::write_events_csv(outcome.problem.names, events, sink);
   });
   writer.write(outputs.report, !result.parameters.empty(), [&](const Sink& sink) {
-    sink(output::report_html(outcome.problem, result, outcome.title, outcome.command));
+    sink(report_html(result, {&outcome.problem, outcome.title, outcome.command}));
   });
   return writer.all_written();
 }

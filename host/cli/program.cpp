@@ -8,9 +8,9 @@
 #include "carom/carom.hpp"
 #include "cli/sample_command.hpp"
 #include "cli/signals.hpp"
+#include "cli/study_command.hpp"
 #include "cluster/cluster.hpp"
 #include "output/table.hpp"
-#include "study/command.hpp"
 #include "support/atomic_file.hpp"
 
 namespace carom::detail::cli {
@@ -19,7 +19,7 @@ namespace {
 constexpr const char* description = "carom: exact Bayesian sampling under linear constraints";
 constexpr const char* examples = R"(Examples:
   carom demo
-  carom regress wells.csv --formula "switch ~ arsenic + dist100" -c "arsenic >= 0"
+  carom regress loans.csv --formula "late ~ debt + income" -c "debt >= 0"
   carom gaussian --cov "1,0.5;0.5,1" -c "x1..x2 >= 0"
   carom uniform -c "0 <= a <= b <= 1"
 
@@ -42,18 +42,18 @@ ExitStatus print(std::string_view text) {
   return ExitStatus::done;
 }
 
-ExitStatus dispatch(const std::vector<std::string>& words, output::Console& console) {
+ExitStatus dispatch(const std::vector<std::string>& words, Console& console) {
   SampleArguments sampling;
-  study::StudyArguments studying;
+  StudyArguments studying;
   bool wants_info = false;
   CommandLine command_line(description, examples);
   add_sample_commands(command_line.root(), sampling);
-  study::add_study_command(command_line.root(), studying);
+  add_study_command(command_line.root(), studying);
   command_line.root().subcommand("info", "The version, the CPU's instruction set and the GPUs",
                                  "Example:\n  carom info", [&] { wants_info = true; });
   if (const std::optional<std::string> answer = command_line.parse(words)) return print(*answer);
   if (wants_info) return print(machine_text(machine_info()));
-  if (studying.is_chosen) return study::run_study_command(studying, console);
+  if (studying.is_chosen) return run_study_command(studying, console);
   return run_sample_command(sampling, words, console);
 }
 
@@ -61,7 +61,7 @@ ExitStatus dispatch(const std::vector<std::string>& words, output::Console& cons
 
 ExitStatus run_program(const std::vector<std::string>& words) {
   survive_failed_writes();
-  output::Console console;
+  Console console;
   try {
     return dispatch(words, console);
   } catch (const InputError& error) {

@@ -22,6 +22,6 @@ void add_sample_commands(const Command& parent, SampleArguments& arguments);
 
 /// `words` is the command line, for the report. Throws InputError and RunError.
 ExitStatus run_sample_command(const SampleArguments& arguments, const std::vector<std::string>& words,
-                              output::Console& console);
+                              Console& console);
 
 }  // namespace carom::detail::cli

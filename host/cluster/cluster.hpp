@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "cluster/messages.hpp"
+#include "cluster/share.hpp"
 
 namespace carom::detail {
 
@@ -44,8 +45,9 @@ class Cluster {
   bool in_step_ = true;
 };
 
-/// Sends the model to every rank. `options.device` must be resolved, and the model must outlive the ensemble.
-std::unique_ptr<Ensemble> make_cluster_ensemble(Cluster& cluster, const BuiltInModel& built_in, Shape shape,
-                                                const ChainLayout& layout, const Options& options);
+/// Sends the model to every rank. The model must outlive the ensemble.
+std::unique_ptr<Ensemble> make_cluster_ensemble(Cluster& cluster, const RankBackend& backend,
+                                                const BuiltInModel& built_in, Shape shape,
+                                                const ChainLayout& layout, const Hardware& hardware);
 
 }  // namespace carom::detail

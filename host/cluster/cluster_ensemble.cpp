@@ -11,16 +11,16 @@ void append(std::vector<double>& values, const std::vector<double>& more) {
 
 class ClusterEnsemble final : public Ensemble {
  public:
-  ClusterEnsemble(Cluster& cluster, const BuiltInModel& built_in, Shape shape, const ChainLayout& layout,
-                  const Options& options)
+  ClusterEnsemble(Cluster& cluster, const RankBackend& backend, const BuiltInModel& built_in, Shape shape,
+                  const ChainLayout& layout, const Hardware& hardware)
       : cluster_(cluster), seat_(cluster.transport().seat()), shape_(shape), layout_(layout) {
-    Assignment assignment{.chains = layout.chains(), .options = options};
+    Assignment assignment{.chains = layout.chains(), .hardware = hardware};
     const std::vector<std::span<char>> tables = describe_model(built_in, assignment);
     // Every rank must have found the memory first: a broadcast that one of them misses would never end.
     cluster.run({to_all(Request::allocate, assignment), [] {}});
     cluster.run({to_all(Request::load), [&] {
                    for (const std::span<char> table : tables) cluster.transport().broadcast(table);
-                   own_ = make_rank_ensemble(built_in, layout, options, seat_);
+                   own_ = backend.make_ensemble(built_in, layout, hardware, seat_);
                  }});
   }
 
@@ -87,9 +87,10 @@ class ClusterEnsemble final : public Ensemble {
 
 }  // namespace
 
-std::unique_ptr<Ensemble> make_cluster_ensemble(Cluster& cluster, const BuiltInModel& built_in, Shape shape,
-                                                const ChainLayout& layout, const Options& options) {
-  return std::make_unique<ClusterEnsemble>(cluster, built_in, shape, layout, options);
+std::unique_ptr<Ensemble> make_cluster_ensemble(Cluster& cluster, const RankBackend& backend,
+                                                const BuiltInModel& built_in, Shape shape,
+                                                const ChainLayout& layout, const Hardware& hardware) {
+  return std::make_unique<ClusterEnsemble>(cluster, backend, built_in, shape, layout, hardware);
 }
 
 }  // namespace carom::detail

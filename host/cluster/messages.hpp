@@ -5,10 +5,11 @@
 #include <cstring>
 #include <functional>
 
-#include "checkpoint/archive.hpp"
 #include "cluster/transport.hpp"
-#include "prepare/prepared.hpp"
-#include "run/ensemble.hpp"
+#include "engine/built_in_model.hpp"
+#include "engine/ensemble.hpp"
+#include "engine/settings.hpp"
+#include "support/archive.hpp"
 
 namespace carom::detail {
 
@@ -22,15 +23,14 @@ enum class Answer { done, bad_input, failed };
 struct Assignment {
   std::string version = CAROM_VERSION;
   std::size_t chains = 0;
-  Options options;  ///< Only the choice of hardware travels.
+  Hardware hardware;
   std::size_t model_kind = 0;
   std::string model;                     ///< Its bytes, with rank 0's pointers.
   std::vector<std::size_t> table_bytes;  ///< For each pointer; 0 if it is null.
 
   template <class Archive>
   void transfer(Archive& archive) {
-    archive(version, chains, options.device, options.threads, options.gpus, options.block_size,
-            options.launch_steps, model_kind, model, table_bytes);
+    archive(version, chains, hardware, model_kind, model, table_bytes);
   }
 };
 

@@ -4,8 +4,9 @@
 #include <vector>
 
 #include "cluster/transport.hpp"
-#include "prepare/prepared.hpp"
-#include "run/ensemble.hpp"
+#include "engine/built_in_model.hpp"
+#include "engine/ensemble.hpp"
+#include "engine/settings.hpp"
 
 namespace carom::detail {
 
@@ -20,8 +21,17 @@ int threads_of_rank(const Seat& seat, int requested);
 /// The node's ranks take its GPUs in turn; if there are more ranks than GPUs, they double up.
 std::vector<int> gpus_of_rank(const Seat& seat, const std::vector<int>& node_gpus);
 
-/// `options.device` must be resolved. The model must outlive the ensemble.
-std::unique_ptr<Ensemble> make_rank_ensemble(const BuiltInModel& built_in, const ChainLayout& layout,
-                                             Options options, const Seat& seat);
+/// How a rank runs its share. The run implements it, since only that knows the back ends.
+class RankBackend {
+ public:
+  virtual ~RankBackend() = default;
+
+  /// Throws InputError if this node lacks the device.
+  virtual void require(const Hardware& hardware) const = 0;
+
+  /// `hardware` is the whole node's. The model must outlive the ensemble.
+  virtual std::unique_ptr<Ensemble> make_ensemble(const BuiltInModel& built_in, const ChainLayout& layout,
+                                                  Hardware hardware, const Seat& seat) const = 0;
+};
 
 }  // namespace carom::detail

@@ -7,8 +7,7 @@
 
 #include "carom/error.hpp"
 #include "cluster/messages.hpp"
-#include "cluster/share.hpp"
-#include "run/backend.hpp"
+#include "options/mention.hpp"
 #include "support/stopwatch.hpp"
 
 namespace carom::detail {
@@ -20,7 +19,8 @@ constexpr double patience_seconds = 5;
 
 class Worker {
  public:
-  Worker(Transport& transport, const std::atomic<bool>& stop) : transport_(transport), stop_(stop) {}
+  Worker(Transport& transport, const RankBackend& backend, const std::atomic<bool>& stop)
+      : transport_(transport), backend_(backend), stop_(stop) {}
 
   void serve() {
     for (;;) {
@@ -39,7 +39,8 @@ class Worker {
     } catch (const InputError& error) {
       return pack_message(Answer::bad_input, std::string(error.what()));
     } catch (const std::bad_alloc&) {
-      return pack_message(Answer::failed, std::string("out of memory; try fewer --chains or more nodes"));
+      return pack_message(Answer::failed,
+                          fmt::format("out of memory; try fewer {} or more nodes", option("chains")));
     } catch (const std::exception& error) {
       return pack_message(Answer::failed, std::string(error.what()));
     }
@@ -52,8 +53,8 @@ class Worker {
         break;
       case Request::load:
         for (const std::span<char> table : tables_) transport_.broadcast(table);
-        ensemble_ = make_rank_ensemble(built_in_, ChainLayout(assignment_.chains), assignment_.options,
-                                       transport_.seat());
+        ensemble_ = backend_.make_ensemble(built_in_, ChainLayout(assignment_.chains), assignment_.hardware,
+                                           transport_.seat());
         break;
       case Request::place:
         ensemble_->place(take<std::vector<double>>(message));
@@ -79,7 +80,7 @@ class Worker {
     ensemble_.reset();
     built_in_ = {};
     assignment_ = std::move(assignment);
-    choose_device(assignment_.options);  // Throws if rank 0 has a GPU and this node has none.
+    backend_.require(assignment_.hardware);
     tables_ = allocate_model(assignment_, built_in_);
   }
 
@@ -88,7 +89,7 @@ class Worker {
     if (is_out_of_patience()) return {.cancelled = true};
     std::atomic<bool> cancelled = false;
     auto report = std::async(std::launch::async, [&] {
-      return ensemble_->advance(round, {assignment_.options.launch_steps, [&] { return cancelled.load(); }});
+      return ensemble_->advance(round, {assignment_.hardware.launch_steps, [&] { return cancelled.load(); }});
     });
     while (report.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
       if (transport_.has_message(0)) cancelled = true;
@@ -101,6 +102,7 @@ class Worker {
   }
 
   Transport& transport_;
+  const RankBackend& backend_;
   const std::atomic<bool>& stop_;
   std::optional<Stopwatch> since_stop_;
   Assignment assignment_;
@@ -111,6 +113,8 @@ class Worker {
 
 }  // namespace
 
-void serve_rank_zero(Transport& transport, const std::atomic<bool>& stop) { Worker(transport, stop).serve(); }
+void serve_rank_zero(Transport& transport, const RankBackend& backend, const std::atomic<bool>& stop) {
+  Worker(transport, backend, stop).serve();
+}
 
 }  // namespace carom::detail

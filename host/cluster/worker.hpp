@@ -3,12 +3,12 @@
 
 #include <atomic>
 
-#include "cluster/transport.hpp"
+#include "cluster/share.hpp"
 
 namespace carom::detail {
 
 /// Returns when rank 0 ends the job. A failure goes to rank 0, which reports it; only one that leaves the
 /// ranks out of step is thrown. `stop` is this process's own stop request.
-void serve_rank_zero(Transport& transport, const std::atomic<bool>& stop);
+void serve_rank_zero(Transport& transport, const RankBackend& backend, const std::atomic<bool>& stop);
 
 }  // namespace carom::detail

@@ -8,15 +8,19 @@ namespace {
 
 template <class Real>
 CpuKernel global_kernel(const GlobalModel<Real>& model) {
-  return model.kernels.sampler == Sampler::zigzag ? make_cpu_kernel<ZigZagRecipe>(model)
-                                                  : make_cpu_kernel<BpsRecipe>(model);
+  return model.dynamics.sampler == Sampler::zigzag ? make_cpu_kernel<ZigZagRecipe>(model)
+                                                   : make_cpu_kernel<BpsRecipe>(model);
+}
+
+template <class Real>
+CpuKernel global_kernel(const LocalModel<Real>& model) {
+  return make_cpu_kernel<LocalRecipe>(model);
 }
 
 }  // namespace
 
-CpuKernel built_in_cpu_kernel(const GlobalModel<float>& model) { return global_kernel(model); }
-CpuKernel built_in_cpu_kernel(const GlobalModel<double>& model) { return global_kernel(model); }
-CpuKernel built_in_cpu_kernel(const LocalModel<float>& model) { return make_cpu_kernel<LocalRecipe>(model); }
-CpuKernel built_in_cpu_kernel(const LocalModel<double>& model) { return make_cpu_kernel<LocalRecipe>(model); }
+CpuKernel built_in_cpu_kernel(const BuiltInModel& built_in) {
+  return std::visit([](const auto& model) { return global_kernel(model); }, built_in.model);
+}
 
 }  // namespace carom::detail

@@ -2,13 +2,11 @@
 #pragma once
 
 #include "carom/detail/program.hpp"
-#include "carom/detail/target/tables.hpp"
+#include "engine/built_in_model.hpp"
 
 namespace carom::detail {
 
-CpuKernel built_in_cpu_kernel(const GlobalModel<float>& model);
-CpuKernel built_in_cpu_kernel(const GlobalModel<double>& model);
-CpuKernel built_in_cpu_kernel(const LocalModel<float>& model);
-CpuKernel built_in_cpu_kernel(const LocalModel<double>& model);
+/// The kernel points into the model's tables.
+CpuKernel built_in_cpu_kernel(const BuiltInModel& built_in);
 
 }  // namespace carom::detail

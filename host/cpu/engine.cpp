@@ -1,12 +1,9 @@
 #include "cpu/engine.hpp"
 
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <atomic>
 
-#include "carom/detail/cpu_kernel.hpp"
-#include "cpu/simd.hpp"
+#include "simd/simd.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -44,12 +41,6 @@ class CpuEngine final : public Engine {
 };
 
 }  // namespace
-
-void prefer_huge_pages(void* memory, std::size_t bytes) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20;
-  if (std::align(huge_page, huge_page, memory, bytes))
-    madvise(memory, bytes / huge_page * huge_page, MADV_HUGEPAGE);
-}
 
 std::unique_ptr<Engine> make_cpu_engine(CpuKernel kernel, int threads) {
   return std::make_unique<CpuEngine>(std::move(kernel), threads);

@@ -1,7 +1,7 @@
 // The CPU back end.
 #pragma once
 
-#include "run/engine.hpp"
+#include "engine/engine.hpp"
 
 namespace carom::detail {
 

@@ -10,7 +10,7 @@
 
 #include "carom/error.hpp"
 #include "geometry/interior.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

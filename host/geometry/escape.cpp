@@ -7,6 +7,7 @@
 #include <random>
 
 #include "geometry/cone.hpp"
+#include "support/design.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -102,9 +103,10 @@ class EscapeSearch {
       signs.push_back(survives(data_, i) == Survives::fall ? -1 : 1);
       cone.two_sided.push_back(survives(data_, i) == Survives::none);
     }
-    for (Eigen::Index j = 0; j < size; ++j)
-      for (Eigen::Index k = 0; k < rows; ++k)
-        cone.normals(k, j) = signs[k] * data_.columns[columns_[j]][sample_[k]];
+    for (Eigen::Index j = 0; j < size; ++j) {
+      const ColumnView column = column_of(data_, columns_[j]);
+      for (Eigen::Index k = 0; k < rows; ++k) cone.normals(k, j) = signs[k] * column[sample_[k]];
+    }
     units_ = normalise_columns(cone.normals);
     for (const Row& wall : walls_) {
       auto normal = cone.normals.row(std::ssize(cone.two_sided));
@@ -125,10 +127,10 @@ class EscapeSearch {
     parallel_for(blocks.size(), threads_, [&](std::size_t block) {
       const std::size_t first = block * block_rows;
       const auto count = static_cast<Eigen::Index>(std::min(block_rows, rows - first));
-      Eigen::ArrayXd change = Eigen::ArrayXd::Zero(count), magnitude = change;
+      Eigen::ArrayXd change = Eigen::ArrayXd::Zero(count), magnitude = change, column(count);
       for (Eigen::Index j = 0; j < direction.size(); ++j) {
         if (direction[j] == 0) continue;
-        const Eigen::Map<const Eigen::ArrayXd> column(&data_.columns[columns_[j]][first], count);
+        copy_rows(column_of(data_, columns_[j]), first, 1, count, column.data());
         change += direction[j] * units_[j] * column;
         magnitude += (direction[j] * units_[j] * column).abs();
       }

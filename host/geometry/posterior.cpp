@@ -11,23 +11,25 @@
 #include "geometry/recession.hpp"
 #include "geometry/region.hpp"
 #include "geometry/tails.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
+#include "support/design.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
 
 [[noreturn]] void refuse_collinear(const Regression& data, std::span<const std::string> names) {
-  const char* prior = data.prior_sd ? "" : ", bound it with a constraint, or add --prior-sd";
+  const std::string prior = data.prior_sd ? "" : ", bound it with a constraint, or add " + option("prior_sd");
   if (names.size() == 1)
     throw InputError(
         fmt::format("There is no posterior: the column {} is zero in every row that counts, so the data say "
                     "nothing about its coefficient. Remove it from the formula{}.",
                     in_quotes(names[0]), prior));
-  if (data.response.size() < data.columns.size())
+  if (data.response.size() < column_count(data))
     throw InputError(
-        fmt::format("There is no posterior: too few rows ({}) for {} leave the columns collinear. Add "
-                    "--prior-sd, or use fewer terms.",
-                    data.response.size(), counted(data.columns.size(), "coefficient")));
+        fmt::format("There is no posterior: too few rows ({}) for {} leave the columns collinear. Add {}, or "
+                    "use fewer terms.",
+                    data.response.size(), counted(column_count(data), "coefficient"), option("prior_sd")));
   throw InputError(
       fmt::format("There is no posterior: the column {} is collinear with {}, so the data cannot tell their "
                   "coefficients apart. Remove one of them from the formula{}.",
@@ -48,9 +50,11 @@ namespace {
   throw InputError(fmt::format(
       "There is no posterior: {} separated, so {} improves the fit without limit. {}",
       data.family == Family::poisson ? "the zero counts are" : "the data are", moves,
-      data.prior_sd ? "The response never varies, and --prior-sd leaves the intercept flat: check the "
-                      "response, or bound the intercept with a constraint."
-                    : "Add a prior, such as --prior-sd 2.5, or bound the coefficients with constraints."));
+      data.prior_sd ? fmt::format("The response never varies, and {} leaves the intercept flat: check the "
+                                  "response, or bound the intercept with a constraint.",
+                                  option("prior_sd"))
+                    : fmt::format("Add a prior, such as {}, or bound the coefficients with constraints.",
+                                  option("prior_sd", "2.5"))));
 }
 
 // The coefficients solution + null * u, for any u, that fit some rows with no residual.
@@ -60,10 +64,10 @@ struct ExactFit {
 };
 
 std::optional<ExactFit> exact_fit(const Regression& data, std::span<const std::size_t> rows) {
-  const Eigen::Index size = std::ssize(data.columns);
+  const Eigen::Index size = static_cast<Eigen::Index>(column_count(data));
   Eigen::MatrixXd z(std::ssize(rows), size + 1);
   for (Eigen::Index j = 0; j <= size; ++j) {
-    const std::vector<double>& column = j < size ? data.columns[j] : data.response;
+    const ColumnView column = j < size ? column_of(data, j) : ColumnView{data.response.data()};
     for (Eigen::Index k = 0; k < z.rows(); ++k)
       z(k, j) = column[rows[k]] - (j < size || data.offset.empty() ? 0 : data.offset[rows[k]]);
   }
@@ -103,9 +107,9 @@ bool is_feasible(const ExactFit& fit, std::span<const Row> rows) {
 bool fits_anything(const Regression& data, const Region& region) {
   const Eigen::Index count = std::ssize(data.response);
   if (count > region.basis.cols()) return false;
-  Eigen::MatrixXd design(count, std::ssize(data.columns));
+  Eigen::MatrixXd design(count, static_cast<Eigen::Index>(column_count(data)));
   for (Eigen::Index j = 0; j < design.cols(); ++j)
-    design.col(j) = Eigen::Map<const Eigen::VectorXd>(data.columns[j].data(), count);
+    copy_rows(column_of(data, j), 0, 1, count, design.col(j).data());
   design *= region.basis;
   normalise_columns(design);
   design.transposeInPlace();
@@ -117,7 +121,7 @@ bool fits_anything(const Regression& data, const Region& region) {
 // integral is finite only if they span all n dimensions.
 void require_residuals(const Regression& data, std::span<const Row> rows, const Region& region) {
   if (fits_anything(data, region)) return;
-  const std::size_t count = data.response.size(), sample = 200 + 2 * data.columns.size();
+  const std::size_t count = data.response.size(), sample = 200 + 2 * column_count(data);
   std::optional<ExactFit> fit = exact_fit(data, spread_rows(count, sample));
   if (fit && count > sample) fit = exact_fit(data, spread_rows(count, count));
   if (fit && is_feasible(*fit, rows))
@@ -137,12 +141,12 @@ void require_enough_rows(const Regression& data, std::span<const Row> cone, std:
       fmt::format("There is no posterior: too few rows. Sigma and {} with a flat prior need at least {} "
                   "rows, and the data have {}. Use more rows{}.",
                   counted(unbounded, "unbounded coefficient"), unbounded + 2, count,
-                  data.prior_sd || unbounded == 0 ? "" : " or fewer terms, or add --prior-sd"));
+                  data.prior_sd || unbounded == 0 ? "" : " or fewer terms, or add " + option("prior_sd")));
 }
 
 // Those that have a flat prior and are not plainly bounded.
 std::vector<std::size_t> loose_columns(const Regression& data, std::span<const Row> rows) {
-  std::vector<std::size_t> columns = possibly_unbounded(rows, data.columns.size());
+  std::vector<std::size_t> columns = possibly_unbounded(rows, column_count(data));
   if (data.prior_sd) std::erase_if(columns, [&](std::size_t j) { return data.intercept != j; });
   return columns;
 }
@@ -163,7 +167,7 @@ void require_regression_posterior(const Problem& problem, const Regression& data
 std::optional<Tails> heavy_tails(const Problem& problem) {
   const auto* data = std::get_if<Regression>(&problem.model);
   if (!data || data->family != Family::gaussian) return {};
-  Tails tails{data->response.size(), data->columns.size()};
+  Tails tails{data->response.size(), column_count(*data)};
   if (tails.has_moment(4)) return {};
   const std::vector<Row> rows = merged_rows(problem.constraints);
   const std::vector<std::size_t> columns = loose_columns(*data, rows);

@@ -12,7 +12,7 @@
 #include "geometry/cone.hpp"
 #include "geometry/interior.hpp"
 #include "geometry/thin.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

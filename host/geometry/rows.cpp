@@ -14,7 +14,7 @@
 
 #include "carom/error.hpp"
 #include "geometry/precise.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {

@@ -9,7 +9,8 @@
 #include "geometry/order.hpp"
 #include "geometry/recession.hpp"
 #include "geometry/region.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -20,10 +21,10 @@ namespace {
   for (const std::size_t source : sources)
     if (texts.empty() || texts.back() != problem.constraints[source].text)
       texts.push_back(problem.constraints[source].text);
-  throw InputError(fmt::format(
-      "Local BPS cannot keep an equality, and there is one in {}. Use --sampler bps, or rewrite the "
-      "problem in fewer variables.",
-      listed(texts)));
+  throw InputError(
+      fmt::format("Local BPS cannot keep an equality, and there is one in {}. Use {}, or rewrite the problem "
+                  "in fewer variables.",
+                  listed(texts), option("sampler", "bps")));
 }
 
 void require_no_equality(const Problem& problem, std::span<const Row> rows) {

@@ -8,7 +8,7 @@
 #include <set>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "carom/error.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail {
@@ -48,12 +49,12 @@ std::size_t even_records(std::string_view content, char delimiter) {
 
 void check(const TextFormat& format) {
   if (format.decimal && *format.decimal != '.' && *format.decimal != ',')
-    throw InputError("--decimal must be . or ,");
+    throw InputError(option("decimal") + " must be . or ,");
   const auto delimiter = static_cast<unsigned char>(format.delimiter.value_or(','));
   if (delimiter >= 0x80 || std::isalnum(delimiter) ||
       std::string_view("\"\r\n.+-").find(static_cast<char>(delimiter)) != std::string_view::npos)
-    throw InputError(
-        "--delimiter must be a character that is no part of numbers, quotes or line ends, such as , or ;");
+    throw InputError(option("delimiter") +
+                     " must be a character that is no part of numbers, quotes or line ends, such as , or ;");
 }
 
 }  // namespace

@@ -7,8 +7,8 @@
 
 #include "carom/error.hpp"
 #include "input/delimited.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -9,7 +9,8 @@
 #include <initializer_list>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -118,10 +119,9 @@ char DecimalVotes::decide(const std::string& file_name, char delimiter) const {
 void DecimalVotes::refuse(const std::string& file_name) const {
   throw InputError(
       fmt::format("{}, line {}: {} is {} with a decimal point and {} with a decimal comma, and the numbers "
-                  "that are used do not "
-                  "settle which. Pass --decimal . or --decimal ,",
+                  "that are used do not settle which. Pass {} or {}",
                   file_name, doubtful_line_, in_quotes(doubtful_cell_), *parse_number(doubtful_cell_, '.'),
-                  *parse_number(doubtful_cell_, ',')));
+                  *parse_number(doubtful_cell_, ','), option("decimal", "."), option("decimal", ",")));
 }
 
 }  // namespace carom::detail

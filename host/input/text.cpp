@@ -18,8 +18,8 @@
 
 #include "carom/error.hpp"
 #include "input/encoding.hpp"
-#include "input/messages.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

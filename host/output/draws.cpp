@@ -1,15 +1,14 @@
 // CSV with numbers that round-trip, and version 1.0 of the .npy format.
-#include "output/draws.hpp"
-
 #include <fmt/core.h>
 
 #include <bit>
 #include <iterator>
 
+#include "options/spelling.hpp"
 #include "output/escape.hpp"
-#include "output/spelling.hpp"
+#include "output/events.hpp"
 
-namespace carom::detail::output {
+namespace carom {
 namespace {
 
 void append_numbers(std::string& line, std::span<const double> numbers) {
@@ -20,7 +19,7 @@ void append_numbers(std::string& line, std::span<const double> numbers) {
 
 void write_draws_csv(const Result& result, const Sink& sink) {
   std::string line = ".chain,.iteration,.draw";
-  for (const Estimate& parameter : result.parameters) line += ',' + csv_field(parameter.name);
+  for (const Estimate& parameter : result.parameters) line += ',' + detail::output::csv_field(parameter.name);
   sink(line += '\n');
   const Draws& draws = result.draws;
   const std::size_t width = result.parameters.size();
@@ -45,7 +44,8 @@ void write_draws_npy(const Result& result, const Sink& sink) {
   sink({reinterpret_cast<const char*>(draws.values.data()), draws.values.size() * sizeof(double)});
 }
 
-void write_events_csv(std::span<const std::string> names, std::span<const Event> events, const Sink& sink) {
+void detail::output::write_events_csv(std::span<const std::string> names, std::span<const Event> events,
+                                      const Sink& sink) {
   std::string line = "time,kind";
   for (const char* quantity : {"position", "velocity"}) {
     for (const std::string& name : names) line += ',' + csv_field(fmt::format("{}[{}]", quantity, name));
@@ -59,4 +59,4 @@ void write_events_csv(std::span<const std::string> names, std::span<const Event>
   }
 }
 
-}  // namespace carom::detail::output
+}  // namespace carom

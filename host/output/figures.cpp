@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "output/escape.hpp"
+#include "support/printable.hpp"
 
 namespace carom::detail::output {
 namespace {

@@ -1,14 +1,16 @@
 // Writes JSON one line a parameter, so that millions of them need no tree in memory.
-#include "output/json.hpp"
 
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
 
-#include "output/spelling.hpp"
+#include "carom/output.hpp"
+#include "options/spelling.hpp"
 
-namespace carom::detail::output {
+namespace carom {
 namespace {
+
+using detail::spelling;
 
 using Json = nlohmann::ordered_json;
 
@@ -75,6 +77,9 @@ void write_json(const Result& result, const Sink& sink) {
   write_member(sink, "trustworthy", result.trustworthy);
   write_member(sink, "interrupted", result.interrupted);
   write_list(sink, "parameters", count, [&](std::size_t i) { return estimate_json(result.parameters[i]); });
+  if (!result.functions.empty())
+    write_list(sink, "functions", result.functions.size(),
+               [&](std::size_t i) { return estimate_json(result.functions[i]); });
   if (!result.covariance.empty()) {
     write_list(sink, "covariance", count, [&](std::size_t i) {
       const auto row = result.covariance.begin() + i * count;
@@ -87,4 +92,10 @@ void write_json(const Result& result, const Sink& sink) {
   sink("}\n");
 }
 
-}  // namespace carom::detail::output
+std::string json_text(const Result& result) {
+  std::string text;
+  write_json(result, [&](std::string_view bytes) { text += bytes; });
+  return text;
+}
+
+}  // namespace carom

@@ -29,10 +29,6 @@ std::string whole(double value) {
   return digits;
 }
 
-std::string counted(double count, std::string_view noun) {
-  return fmt::format("{} {}{}", whole(count), noun, count == 1 ? "" : "s");
-}
-
 std::string duration(double seconds) {
   if (seconds < 9.995) return fmt::format("{:.2f} s", seconds);
   const double total = std::round(seconds);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 
 namespace carom::detail::output {
 
@@ -14,9 +13,6 @@ std::string to_place(double value, int place);
 
 /// Rounded to a whole number, with commas between thousands.
 std::string whole(double value);
-
-/// "1 chain", "4,096 chains".
-std::string counted(double count, std::string_view noun);
 
 /// "0.42 s", "17 s", "3 min 05 s", "2 h 10 min".
 std::string duration(double seconds);

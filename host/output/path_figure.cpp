@@ -5,8 +5,8 @@
 #include <cmath>
 #include <map>
 
-#include "output/escape.hpp"
 #include "output/figures.hpp"
+#include "support/printable.hpp"
 
 namespace carom::detail::output {
 namespace {

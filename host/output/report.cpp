@@ -1,17 +1,19 @@
 // The report's sections and style sheet.
-#include "output/report.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
+#include "carom/error.hpp"
+#include "carom/output.hpp"
+#include "options/spelling.hpp"
 #include "output/escape.hpp"
 #include "output/figures.hpp"
 #include "output/numbers.hpp"
 #include "output/path_figure.hpp"
-#include "output/spelling.hpp"
 #include "output/table.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::output {
 namespace {
@@ -135,7 +137,7 @@ std::string marginals_and_traces(const Problem& problem, const Result& result,
   const auto grid = [](const std::string& panels) {
     return fmt::format("<div class=\"panels\">{}</div>", panels);
   };
-  const std::string draws = counted(result.draws.chains * result.draws.per_chain, "draw");
+  const std::string draws = counted(result.draws.chains * result.draws.per_chain, "draw", whole);
   return section("Marginals",
                  fmt::format("Histograms of {}. The dashed line is the mean; orange marks a bound.", draws),
                  grid(marginals)) +
@@ -167,12 +169,12 @@ std::string diagnostics(const Result& result) {
   fact("Sampler", fmt::format("{}, {} gradient, {}-bit, refreshment rate {:.3g}", spelling(run.sampler),
                               spelling(run.gradient), run.float_bits, run.refresh_rate));
   fact("Trajectory time", fmt::format("{:.6g} a chain, after {:.6g} of warm-up", run.time, run.warmup_time));
-  fact("Events", fmt::format("{}, {}, {}", counted(run.events.bounces, "bounce"),
-                             counted(run.events.reflections, "reflection"),
-                             counted(run.events.refreshments, "refreshment")));
+  fact("Events", fmt::format("{}, {}, {}", counted(run.events.bounces, "bounce", whole),
+                             counted(run.events.reflections, "reflection", whole),
+                             counted(run.events.refreshments, "refreshment", whole)));
   if (run.rows > 0) {
     const double epochs = static_cast<double>(run.data_evaluations.sampling) / run.rows;
-    fact("Data", fmt::format("{}, {:.6g} epochs while sampling", counted(run.rows, "row"), epochs));
+    fact("Data", fmt::format("{}, {:.6g} epochs while sampling", counted(run.rows, "row", whole), epochs));
   }
   fact("Time taken", phase_times(run));
   return fmt::format("<dl>{}</dl>", html);
@@ -203,17 +205,29 @@ std::string estimates(const Problem& problem, const Result& result) {
 
 }  // namespace
 
-std::string report_html(const Problem& problem, const Result& result, std::string_view title,
-                        std::string_view command) {
+}  // namespace carom::detail::output
+
+namespace carom {
+
+std::string report_html(const Result& result, const ReportDetails& details) {
+  using namespace detail::output;
+  Problem unconstrained;
+  for (const Estimate& estimate : result.parameters) unconstrained.names.push_back(estimate.name);
+  if (!result.events.empty()) unconstrained.names.resize(result.events.front().position.size());
+  const Problem& problem = details.problem ? *details.problem : unconstrained;
+  if (!result.parameters.empty() && problem.names.size() > result.parameters.size())
+    throw InputError(
+        "the report's problem has more variables than its result; give the one that was sampled");
   std::string page =
-      fmt::format("{0}<title>{1}</title></head>\n<body><h1>{1}</h1>\n", head, html_text(title));
+      fmt::format("{0}<title>{1}</title></head>\n<body><h1>{1}</h1>\n", head, html_text(details.title));
   page += verdict(result);
   page += section("Warnings", "", list(result.warnings));
   page += estimates(problem, result);
   page += section("Constraints", "", list(constraint_texts(problem)));
   page += section("What was read", "", list(problem.notes));
-  page += section("To repeat this run", "", fmt::format("<pre>{}</pre>", html_text(command)));
+  if (!details.command.empty())
+    page += section("To repeat this run", "", fmt::format("<pre>{}</pre>", html_text(details.command)));
   return page + "<footer>carom " CAROM_VERSION "</footer></body></html>\n";
 }
 
-}  // namespace carom::detail::output
+}  // namespace carom

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "output/escape.hpp"
+#include "support/printable.hpp"
 
 namespace carom::detail::svg {
 namespace {
@@ -22,7 +23,7 @@ double share_of(const Axis& axis, double value) {
   return (value - axis.low) / (axis.high - axis.low);
 }
 
-double text_width(std::string_view words) { return letter_width * output::display_width(words); }
+double text_width(std::string_view words) { return letter_width * display_width(words); }
 
 std::string path(std::string_view steps, const Style& style) {
   return fmt::format(R"(<path d="{}" stroke="{}" fill="{}" stroke-width="{}" opacity="{}"{}/>)", steps,

@@ -7,9 +7,11 @@
 #include <cmath>
 #include <limits>
 
-#include "output/escape.hpp"
+#include "carom/output.hpp"
+#include "options/mention.hpp"
+#include "options/spelling.hpp"
 #include "output/numbers.hpp"
-#include "output/spelling.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::output {
 namespace {
@@ -65,8 +67,8 @@ std::vector<Row> estimate_rows(std::span<const Estimate> estimates) {
     next = i + 1;
   }
   if (kept.size() < estimates.size()) {
-    rows.push_back({fmt::format("The lowest ESS and the highest R-hat are shown; --json gives all {}.",
-                                whole(estimates.size()))});
+    rows.push_back({fmt::format("The lowest ESS and the highest R-hat are shown; {} gives all {}.",
+                                option("json"), whole(estimates.size()))});
   }
   return rows;
 }
@@ -110,14 +112,20 @@ std::string caveat(const Result& result) {
   return result.trustworthy ? "" : "Do not trust these results: the diagnostics failed. See the warnings.";
 }
 
-std::string summary_text(const Result& result) {
+}  // namespace carom::detail::output
+
+namespace carom {
+
+std::string table_text(const Result& result) {
+  using namespace detail;
+  using namespace detail::output;
   std::string text;
   if (!result.parameters.empty()) text = aligned(estimate_rows(result.parameters)) + '\n';
   const RunInfo& run = result.run;
-  text += fmt::format("{} of {} on {}, seed {}\n{}\n", counted(run.chains, "chain"), spelling(run.sampler),
-                      printable(device_in_words(run)), run.seed, phase_times(run));
+  text += fmt::format("{} of {} on {}, seed {}\n{}\n", counted(run.chains, "chain", whole),
+                      spelling(run.sampler), printable(device_in_words(run)), run.seed, phase_times(run));
   if (const std::string sentence = caveat(result); !sentence.empty()) text += sentence + '\n';
   return text;
 }
 
-}  // namespace carom::detail::output
+}  // namespace carom

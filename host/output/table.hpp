@@ -32,7 +32,4 @@ std::string phase_times(const RunInfo& run);
 /// Why the results are partial or not to be trusted, in a sentence; empty if they are sound.
 std::string caveat(const Result& result);
 
-/// The table, a few lines on the run, and the caveat.
-std::string summary_text(const Result& result);
-
 }  // namespace carom::detail::output

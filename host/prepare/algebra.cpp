@@ -5,7 +5,7 @@
 
 #include "carom/detail/machine/simd_machine.hpp"
 #include "carom/error.hpp"
-#include "prepare/table_store.hpp"
+#include "engine/table_store.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {

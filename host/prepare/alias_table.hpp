@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "prepare/table_store.hpp"
+#include "engine/table_store.hpp"
 
 namespace carom::detail {
 

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <utility>
 
+#include "support/design.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {
@@ -135,7 +136,7 @@ void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stri
 bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region) {
   const Regression& data = *energy.regression();
   const std::size_t stride =
-      data.response.size() / std::max<std::size_t>(25'000, 200 * data.columns.size()) | 1;
+      data.response.size() / std::max<std::size_t>(25'000, 200 * column_count(data)) | 1;
   if (stride < 4) return false;
   Frame trial = frame;
   energy.expand_roughly(trial, stride);

@@ -1,9 +1,12 @@
 #include "prepare/global_model.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 #include "carom/detail/target/second_order.hpp"
 #include "carom/error.hpp"
+#include "options/mention.hpp"
 #include "prepare/row_table.hpp"
 
 namespace carom::detail {
@@ -31,7 +34,7 @@ struct RowCosts {
   double walls;
 
   double dimension() const { return model.shape.dimension; }
-  bool zigzag() const { return model.kernels.sampler == Sampler::zigzag; }
+  bool zigzag() const { return model.dynamics.sampler == Sampler::zigzag; }
 
   double evaluation(Gradient gradient) const {
     const double link = model.rows.link == Link::probit ? 120 : 25;
@@ -70,8 +73,8 @@ struct RowCosts {
 };
 
 template <class Real>
-void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& frame, double walls,
-              const ModelChoices& choices, Prepared& prepared) {
+void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& frame, const Expansion& total,
+              double walls, const ModelChoices& choices, Prepared& prepared) {
   TableStore& store = prepared.built_in.tables;
   const bool automatic = choices.gradient == Gradient::automatic;
   Gradient& gradient = model.rows.gradient;
@@ -80,13 +83,12 @@ void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& fra
   const RowCosts<Real> costs{model, walls};
   if (automatic && !(costs.second_order() < costs.full())) gradient = Gradient::full;
   if (gradient == Gradient::cv2 && !(costs.second_order() < 1e13))
-    throw InputError(
-        "a few rows have so much leverage that --gradient cv2 has no usable bound; use --gradient full");
-  prepared.setting.gradient = gradient;
-  prepared.setting.costs.evaluation = costs.evaluation(gradient);
-  prepared.setting.costs.unit_time += costs.of(gradient);
+    throw InputError(fmt::format("a few rows have so much leverage that {} has no usable bound; use {}",
+                                 option("gradient", "cv2"), option("gradient", "full")));
+  prepared.info.gradient = gradient;
+  prepared.info.costs.evaluation = costs.evaluation(gradient);
+  prepared.info.costs.unit_time += costs.of(gradient);
 
-  const Expansion total = frame.total();
   model.quadratic =
       make_quadratic<Real>(gradient == Gradient::subsample ? frame.fixed.slope : total.slope,
                            gradient == Gradient::cv2 ? total.hessian : frame.fixed.hessian, store);
@@ -100,38 +102,38 @@ void add_noise(GlobalModel<Real>& model, const Regression& data, const Frame& fr
   model.quadratic = make_quadratic<Real>(frame.data.slope, frame.data.hessian, store);
   if (!frame.fixed.hessian.isZero(0))
     model.prior = make_quadratic<Real>(frame.fixed.slope, frame.fixed.hessian, store);
-  prepared.setting.centre.push_back(frame.sigma);
-  prepared.setting.scale.push_back(frame.sigma * model.noise.scale);
+  prepared.info.centre.push_back(frame.sigma);
+  prepared.info.scale.push_back(frame.sigma * model.noise.scale);
 }
 
 template <class Real>
 Prepared make_model(const Energy& energy, const std::vector<Constraint>& walls, const Frame& frame,
                     const ModelChoices& choices) {
   Prepared prepared;
-  Setting& setting = prepared.setting;
+  ModelInfo& info = prepared.info;
   const bool has_noise = energy.is_linear_regression() && !choices.surrogate;
   const int dimension = static_cast<int>(frame.dimension());
   const VectorXd scale = frame.basis.rowwise().stableNorm();
-  setting.shape = {dimension, static_cast<int>(scale.size()) + has_noise, choices.covariance};
-  setting.centre.assign(frame.centre.begin(), frame.centre.end());
-  setting.scale.assign(scale.begin(), scale.end());
+  info.shape = {dimension, static_cast<int>(scale.size()) + has_noise, choices.covariance};
+  info.centre.assign(frame.centre.begin(), frame.centre.end());
+  info.scale.assign(scale.begin(), scale.end());
 
-  GlobalModel<Real> model{setting.shape, choices.kernels};
+  GlobalModel<Real> model{info.shape, choices.dynamics};
   const Expansion total = frame.total();
   const bool flat = !energy.regression() && total.hessian.isZero(0) && total.slope.isZero(0);
   const bool only_mirrors =
-      flat && choices.kernels.sampler == Sampler::bps && choices.kernels.boundary == Boundary::reflect;
-  model.forms = make_form_table<Real>(walls, frame, scale, setting.shape.variables, only_mirrors,
+      flat && choices.dynamics.sampler == Sampler::bps && choices.dynamics.boundary == Boundary::reflect;
+  model.forms = make_form_table<Real>(walls, frame, scale, info.shape.variables, only_mirrors,
                                       prepared.built_in.tables);
   const double product_cost = model.forms.count * (dimension / 16.0);
-  setting.costs.event = 80 + (dimension + 3 * model.forms.count) / 8.0 + product_cost / 8 +
-                        static_cast<double>(setting.shape.product_count());
-  setting.costs.round = 2000 + 2 * product_cost + 4.0 * dimension;
-  setting.costs.unit_time = setting.costs.event * (2 + dimension);
+  info.costs.event = 80 + (dimension + 3 * model.forms.count) / 8.0 + product_cost / 8 +
+                     static_cast<double>(info.shape.product_count());
+  info.costs.round = 2000 + 2 * product_cost + 4.0 * dimension;
+  info.costs.unit_time = info.costs.event * (2 + dimension);
   if (has_noise) {
     add_noise(model, *energy.regression(), frame, prepared);
   } else if (!energy.is_quadratic() && !choices.surrogate) {
-    add_rows(model, *energy.regression(), frame, static_cast<double>(walls.size()), choices, prepared);
+    add_rows(model, *energy.regression(), frame, total, static_cast<double>(walls.size()), choices, prepared);
   } else if (!flat) {
     model.quadratic = make_quadratic<Real>(total.slope, total.hessian, prepared.built_in.tables);
   }

@@ -7,7 +7,7 @@
 namespace carom::detail {
 
 struct ModelChoices {
-  Kernels kernels;
+  Dynamics dynamics;
   Gradient gradient = Gradient::automatic;
   int float_bits = 32;
   bool covariance = false;

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/messages.hpp"
 #include "prepare/centre.hpp"
+#include "support/messages.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {

@@ -5,10 +5,10 @@
 #include <memory>
 #include <string>
 
+#include "engine/table_store.hpp"
 #include "geometry/region.hpp"
 #include "prepare/energy.hpp"
 #include "prepare/sigma_profile.hpp"
-#include "prepare/table_store.hpp"
 
 namespace carom::detail {
 

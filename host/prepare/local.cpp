@@ -1,9 +1,12 @@
 // Set-up for local BPS: the energy and the walls as factors of one linear form each.
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numeric>
 
 #include "carom/error.hpp"
 #include "geometry/repair.hpp"
+#include "options/mention.hpp"
 #include "prepare/prepared.hpp"
 #include "prepare/sparse_centre.hpp"
 #include "prepare/sparse_precision.hpp"
@@ -70,7 +73,7 @@ class FactorGraph {
 
   /// Factors are ordered by their first variable, so that an event's neighbourhood shares cache lines.
   template <class Real>
-  LocalModel<Real> lay_out(Shape shape, Kernels kernels, TableStore& store) {
+  LocalModel<Real> lay_out(Shape shape, Dynamics dynamics, TableStore& store) {
     std::ranges::stable_sort(drafts_, {}, &Draft::first_variable);
     auto* factors = store.allocate<Factor1D<Real>>(drafts_.size());
     auto* terms = store.allocate<SparseTerm<Real>>(terms_.size());
@@ -92,7 +95,7 @@ class FactorGraph {
         neighbours[starts[terms_[k].index + 1]++] = index;
       }
     }
-    return {shape, kernels, static_cast<std::uint32_t>(drafts_.size()), factors, terms, starts, neighbours};
+    return {shape, dynamics, static_cast<std::uint32_t>(drafts_.size()), factors, terms, starts, neighbours};
   }
 
   Costs costs() const {
@@ -135,24 +138,27 @@ void use_one_scale(SparseCentre& frame) {
 
 }  // namespace
 
-Prepared prepare_local(const Problem& problem, const Options& options, const std::vector<double>& frame) {
-  const Kernels kernels = choose_kernels(options);
+Prepared prepare_local(const Problem& problem, const SetupSettings& settings) {
+  const Dynamics dynamics = settings.dynamics;
+  const std::vector<double>& frame = settings.frame;
   if (std::holds_alternative<Regression>(problem.model))
     throw InputError(
         "local BPS needs a sparse factor graph, and a regression's rows tie all its coefficients together; "
-        "use --sampler bps");
-  if (options.covariance)
+        "use " +
+        option("sampler", "bps"));
+  if (settings.covariance)
     throw InputError(
-        "local BPS moves variables one by one, so it has no exact integrals of their products; take the "
-        "covariance from --draws, or use --sampler bps");
+        fmt::format("local BPS moves variables one by one, so it has no exact integrals of their products; "
+                    "take the covariance from {}, or use {}",
+                    option("draws"), option("sampler", "bps")));
   const auto* normal = std::get_if<Gaussian>(&problem.model);
   const std::vector<Gaussian::Entry> precision =
       normal ? sparse_precision(problem) : std::vector<Gaussian::Entry>();
   const std::vector<double> mean = normal ? normal->mean : std::vector<double>();
   const std::size_t size = problem.names.size();
   SparseCentre found =
-      frame.empty() ? find_sparse_centre(problem, precision, mean, options.seed) : unpack(frame, size);
-  if (frame.empty() && !options.precondition) use_one_scale(found);
+      frame.empty() ? find_sparse_centre(problem, precision, mean, settings.pilot.seed) : unpack(frame, size);
+  if (frame.empty() && !settings.precondition) use_one_scale(found);
 
   begin_step("making the tables");
   FactorGraph graph(found);
@@ -160,24 +166,24 @@ Prepared prepare_local(const Problem& problem, const Options& options, const std
   for (const Constraint& constraint : problem.constraints) graph.add_wall(constraint);
 
   Prepared prepared;
-  Setting& setting = prepared.setting;
-  setting.shape = {static_cast<int>(size), static_cast<int>(size)};
-  setting.float_bits = options.float_bits != 0 ? options.float_bits : 32;
-  if (setting.float_bits == 32) {
-    prepared.built_in.model = graph.lay_out<float>(setting.shape, kernels, prepared.built_in.tables);
+  ModelInfo& info = prepared.info;
+  info.shape = {static_cast<int>(size), static_cast<int>(size)};
+  info.float_bits = settings.float_bits != 0 ? settings.float_bits : 32;
+  if (info.float_bits == 32) {
+    prepared.built_in.model = graph.lay_out<float>(info.shape, dynamics, prepared.built_in.tables);
   } else {
-    prepared.built_in.model = graph.lay_out<double>(setting.shape, kernels, prepared.built_in.tables);
+    prepared.built_in.model = graph.lay_out<double>(info.shape, dynamics, prepared.built_in.tables);
   }
-  setting.names = problem.names;
-  setting.reported = size;
-  setting.refresh_rate = options.refresh_rate.value_or(0.3);
-  setting.costs = graph.costs();
+  info.names = problem.names;
+  info.reported = size;
+  info.refresh_rate = settings.refresh_rate.value_or(0.3);
+  info.costs = graph.costs();
   for (const auto* part : {&found.centre, &found.scale, &found.starts})
-    setting.frame.insert(setting.frame.end(), part->begin(), part->end());
-  setting.centre = std::move(found.centre);
-  setting.scale = std::move(found.scale);
-  setting.starts = std::move(found.starts);
-  setting.repair = DrawRepair(problem, setting.centre, setting.scale);
+    info.frame.insert(info.frame.end(), part->begin(), part->end());
+  info.centre = std::move(found.centre);
+  info.scale = std::move(found.scale);
+  info.starts = std::move(found.starts);
+  info.repair = DrawRepair(problem, info.centre, info.scale);
   return prepared;
 }
 

@@ -7,7 +7,7 @@
 
 #include "carom/error.hpp"
 #include "geometry/recession.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 #include "support/watch.hpp"
 
 namespace carom::detail {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "carom/error.hpp"
-#include "cpu/built_in.hpp"
-#include "prepare/hasten.hpp"
+#include "prepare/velocity_covariance.hpp"
+#include "support/design.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -13,6 +13,7 @@ namespace {
 
 constexpr Index pilot_chains = 32;
 constexpr double time_between_samples = 2;
+constexpr std::uint32_t steps_between_check_ins = 8192;
 
 /// Positions of the pilot's chains, a row for each sample, in two independent halves.
 struct Samples {
@@ -57,20 +58,19 @@ MatrixXd power(const Spectrum& matrix, double exponent) {
 
 class Pilot {
  public:
-  Pilot(Index dimension, const Options& options)
-      : options_(options), positions_(MatrixXd::Zero(dimension, pilot_chains)) {}
+  Pilot(Index dimension, const PilotSettings& settings)
+      : settings_(settings), positions_(MatrixXd::Zero(dimension, pilot_chains)) {}
 
   /// Runs on for about `wanted` samples, after a quarter as long to settle.
   Samples run(const Prepared& prepared, Index wanted) {
-    const Shape shape = prepared.setting.shape;
+    const Shape shape = prepared.info.shape;
     std::vector<double> records(pilot_chains * shape.record_size());
     using Strided = Eigen::Map<MatrixXd, 0, Eigen::OuterStride<>>;
     Strided positions(&records[shape.position()], shape.dimension, pilot_chains,
                       Eigen::OuterStride<>(static_cast<Index>(shape.record_size())));
     positions = positions_;
-    const CpuKernel kernel =
-        std::visit([](const auto& model) { return built_in_cpu_kernel(model); }, prepared.built_in.model);
-    const Pacing pacing{options_.launch_steps, [] {
+    const CpuKernel kernel = settings_.make_kernel(prepared.built_in);
+    const Pacing pacing{steps_between_check_ins, [] {
                           check_in();
                           return false;
                         }};
@@ -79,8 +79,8 @@ class Pilot {
     Samples samples;
     for (MatrixXd& half : samples.halves) half.resize(rounds * pilot_chains / 2, shape.dimension);
     // The main chains have the user's seed, so the pilot's streams must differ from theirs.
-    const std::uint64_t seed = ~options_.seed + (++stage_ << 40);
-    parallel_for(pilot_chains, options_.threads, [&](std::size_t chain) {
+    const std::uint64_t seed = ~settings_.seed + (++stage_ << 40);
+    parallel_for(pilot_chains, settings_.threads, [&](std::size_t chain) {
       const Batch batch{static_cast<std::uint32_t>(chain), 1, &records[chain * shape.record_size()]};
       for (Index k = -1; k < rounds; ++k) {
         const Round round{seed, time_between_samples * (k < 0 ? static_cast<double>(rounds) / 4 : 1),
@@ -109,7 +109,7 @@ class Pilot {
   std::uint64_t evaluations = 0;
 
  private:
-  const Options& options_;
+  PilotSettings settings_;
   MatrixXd positions_;
   std::uint64_t stage_ = 0;
 };
@@ -126,7 +126,7 @@ MatrixXd normal_positions(Index dimension, std::uint64_t seed) {
 bool surrogate_will_do(Energy& energy, Frame& frame) {
   if (energy.is_quadratic()) return true;
   const Regression& data = *energy.regression();
-  const double limit = data.response.size() * data.columns.size() > 200'000 ? 3 : 1.2;
+  const double limit = data.response.size() * column_count(data) > 200'000 ? 3 : 1.2;
   // The last expansion was in much the same frame, which is near enough to save a pass over the rows.
   if (energy.largest_leverage() < limit) return true;
   energy.expand(frame);
@@ -135,14 +135,14 @@ bool surrogate_will_do(Energy& energy, Frame& frame) {
 
 }  // namespace
 
-MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>& walls,
-                     const Options& options, std::uint64_t& evaluations) {
+MatrixXd whiten_by_pilot(Frame& frame, Energy& energy, const std::vector<Constraint>& walls,
+                         const PilotSettings& settings, std::uint64_t& evaluations) {
   const Index dimension = frame.dimension();
-  ModelChoices choices{.surrogate = surrogate_will_do(energy, frame), .threads = options.threads};
-  if (choices.surrogate && walls.empty()) return normal_positions(dimension, options.seed);
+  ModelChoices choices{.surrogate = surrogate_will_do(energy, frame), .threads = settings.threads};
+  if (choices.surrogate && walls.empty()) return normal_positions(dimension, settings.seed);
 
   begin_step("learning the shape");
-  Pilot pilot(dimension, options);
+  Pilot pilot(dimension, settings);
   const Index quick = choices.surrogate ? std::clamp<Index>(8 * dimension, 256, 4096) : 256;
   const Index thorough = choices.surrogate ? std::clamp<Index>(64 * dimension, 1024, 16384) : 1024;
   const auto whiten = [&](const VectorXd& mean, const Spectrum& covariance) {
@@ -170,7 +170,7 @@ MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>
       MatrixXd all(2 * samples.halves[0].rows(), dimension);
       all << samples.halves[0], samples.halves[1];
       whiten(VectorXd::Zero(dimension),
-             spectrum(hastened_velocity_covariance(product(all, power(covariance, -0.5)), frame.basis)));
+             spectrum(velocity_covariance(product(all, power(covariance, -0.5)), frame.basis)));
       break;
     }
     nearly_round = is_round;

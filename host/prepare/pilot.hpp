@@ -1,4 +1,4 @@
-// Rounds a frame: a few chains on the CPU move its centre to the mean and make its covariance the identity,
+// Whitens a frame: a few chains on the CPU move its centre to the mean and make its covariance the identity,
 // but for some more speed where it is needed.
 #pragma once
 
@@ -8,8 +8,8 @@ namespace carom::detail {
 
 /// Returns the last positions of group_count chains, as columns in the new frame. The frame's expansions are
 /// moved along, not renewed. Adds the rows that it reads to `evaluations`.
-MatrixXd round_frame(Frame& frame, Energy& energy, const std::vector<Constraint>& walls,
-                     const Options& options, std::uint64_t& evaluations);
+MatrixXd whiten_by_pilot(Frame& frame, Energy& energy, const std::vector<Constraint>& walls,
+                         const PilotSettings& settings, std::uint64_t& evaluations);
 
 /// Best for the slowest variable of a whitened target, which is usually one pressed against a wall.
 inline constexpr double usual_refresh_rate = 0.7;

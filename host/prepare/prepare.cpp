@@ -5,7 +5,10 @@
 #include <cmath>
 
 #include "carom/error.hpp"
+#include "options/mention.hpp"
+#include "options/record.hpp"
 #include "prepare/prepared.hpp"
+#include "support/design.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail {
@@ -24,15 +27,16 @@ bool all_finite(const std::vector<double>& values) {
 void check_regression(const Regression& data, std::size_t parameters) {
   const std::size_t rows = data.response.size();
   require(rows > 0, "the regression has no rows");
-  require(data.columns.size() == parameters, "the regression needs one column for each name");
-  require(std::ranges::all_of(data.columns, [&](const auto& column) { return column.size() == rows; }) &&
-              (data.trials.empty() || data.trials.size() == rows) &&
+  require(column_count(data) == parameters, "the regression needs one column for each name");
+  bool columns_are_whole = true;
+  for (std::size_t j = 0; j < parameters; ++j)
+    columns_are_whole = columns_are_whole && column_of(data, j).size == rows && column_of(data, j).values;
+  require(columns_are_whole && (data.trials.empty() || data.trials.size() == rows) &&
               (data.offset.empty() || data.offset.size() == rows),
           "the regression's columns, trials and offset must be as long as its response");
   require(all_finite(data.response) && all_finite(data.trials) && all_finite(data.offset),
           "the regression's response, trials and offset must be finite");
-  require(!data.prior_sd || (*data.prior_sd > 0 && std::isfinite(*data.prior_sd)),
-          "--prior-sd must be positive");
+  check_values(RegressionOptions{.family = data.family, .prior_sd = data.prior_sd});
   if (data.family == Family::gaussian) return;
   for (std::size_t row = 0; row < rows; ++row) {
     const double most = data.family == Family::poisson ? INFINITY
@@ -65,48 +69,37 @@ void check_problem(const Problem& problem) {
   }
 }
 
-void check_gradient(const Problem& problem, const Options& options) {
-  const Gradient gradient = options.gradient;
+void check_gradient(const Problem& problem, Gradient gradient) {
   if (gradient != Gradient::subsample && gradient != Gradient::cv && gradient != Gradient::cv_importance)
     return;
   const auto* data = std::get_if<Regression>(&problem.model);
-  require(data, "this --gradient picks data rows, and only a regression has any; use --gradient auto");
-  require(
-      data->family != Family::gaussian,
-      "the Gaussian family's rows add up to one exact quadratic, so there is nothing for this --gradient to "
-      "subsample; use --gradient auto");
-  require(
-      data->family != Family::poisson,
-      "this --gradient has no valid bound for the Poisson family, whose curvature grows without limit; use "
-      "--gradient cv2 or full");
+  if (!data)
+    throw InputError(fmt::format("this {} picks data rows, and only a regression has any; use {}",
+                                 option("gradient"), option("gradient", "auto")));
+  if (data->family == Family::gaussian)
+    throw InputError(
+        fmt::format("the Gaussian family's rows add up to one exact quadratic, so there is nothing for this "
+                    "{} to subsample; use {}",
+                    option("gradient"), option("gradient", "auto")));
+  if (data->family == Family::poisson)
+    throw InputError(
+        fmt::format("this {} has no valid bound for the Poisson family, whose curvature grows without limit; "
+                    "use {} or full",
+                    option("gradient"), option("gradient", "cv2")));
 }
 
 }  // namespace
 
-Kernels choose_kernels(const Options& options) {
-  const bool local = options.sampler == Sampler::local_bps;
-  require(options.sampler != Sampler::zigzag || !options.velocity,
-          "Zig-Zag's velocities are always -1 or 1; leave out --velocity, or use --sampler bps");
-  require(local || options.refresh != Refresh::local, "--refresh local needs --sampler local-bps");
-  const Velocity velocity = options.velocity.value_or(local ? Velocity::gaussian : Velocity::sphere);
-  const Refresh refresh =
-      options.refresh.value_or(local && velocity == Velocity::gaussian ? Refresh::local : Refresh::full);
-  require(refresh == Refresh::full || velocity == Velocity::gaussian,
-          "one coordinate of a velocity on the sphere cannot be redrawn alone; use --velocity gaussian or "
-          "--refresh full");
-  return {options.sampler, velocity, options.boundary, refresh};
-}
-
-Prepared prepare(const Problem& problem, const Options& options, const std::vector<double>& frame) {
-  const bool local = options.sampler == Sampler::local_bps;
+Prepared prepare(const Problem& problem, const SetupSettings& settings) {
+  const bool local = settings.dynamics.sampler == Sampler::local_bps;
   const std::size_t limit = local ? limits::sparse_dimension : limits::dense_dimension;
   if (problem.names.size() > limit)
-    throw InputError(fmt::format("the problem has {} variables, and the limit is {}{}", problem.names.size(),
-                                 limit,
-                                 local ? "" : "; for a sparse precision matrix, use --sampler local-bps"));
+    throw InputError(
+        fmt::format("the problem has {} variables, and the limit is {}{}", problem.names.size(), limit,
+                    local ? "" : "; for a sparse precision matrix, use " + option("sampler", "local-bps")));
   check_problem(problem);
-  check_gradient(problem, options);
-  return local ? prepare_local(problem, options, frame) : prepare_global(problem, options, frame);
+  check_gradient(problem, settings.gradient);
+  return local ? prepare_local(problem, settings) : prepare_global(problem, settings);
 }
 
 }  // namespace carom::detail

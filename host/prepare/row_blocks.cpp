@@ -3,7 +3,8 @@
 #include <algorithm>
 
 #include "carom/detail/machine/simd_machine.hpp"
-#include "prepare/table_store.hpp"
+#include "engine/table_store.hpp"
+#include "support/design.hpp"
 #include "support/parallel.hpp"
 #include "support/watch.hpp"
 
@@ -19,7 +20,7 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
                     const std::function<void(const RowBlock&)>& visit) {
   const SimdRoutines<double>& simd = simd_routines<double>();
   const std::size_t rows = data.response.size();
-  const std::size_t columns = data.columns.size();
+  const std::size_t columns = column_count(data);
   const int dimension = coordinates.dimension();
   const RowTasks tasks(rows, stride);
   parallel_for(tasks.count, threads, [&](std::size_t task) {
@@ -36,11 +37,7 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
       const RowBlock block{task, first, stride, count, eta, projected};
       for (std::size_t j = 0; j < columns; ++j) {
         double* column = values + j * RowBlock::size;
-        if (stride == 1) {
-          std::copy_n(&data.columns[j][first], count, column);
-        } else {
-          for (int k = 0; k < count; ++k) column[k] = data.columns[j][block.row(k)];
-        }
+        copy_rows(column_of(data, j), first, stride, count, column);
         std::fill(column + count, column + RowBlock::size, 0);
       }
       simd.multiply(design, coordinates.centre.data(), eta);

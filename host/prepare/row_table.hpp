@@ -1,8 +1,8 @@
 // A regression's rows as the chains read them, with the bounds and the picking chances of a gradient scheme.
 #pragma once
 
+#include "engine/table_store.hpp"
 #include "prepare/row_blocks.hpp"
-#include "prepare/table_store.hpp"
 
 namespace carom::detail {
 

@@ -5,6 +5,7 @@
 
 #include "carom/error.hpp"
 #include "geometry/recession.hpp"
+#include "options/mention.hpp"
 #include "prepare/normal_root.hpp"
 #include "support/limits.hpp"
 #include "support/watch.hpp"
@@ -57,8 +58,9 @@ void require_proper(const Problem& problem, const std::vector<Gaussian::Entry>& 
   if (!is_positive_definite(stiffened(entries, held, 1), size))
     throw InputError(
         "the precision matrix is singular, not positive definite, and no bound on single variables closes "
-        "the directions in which the density is flat. Add such bounds; if other constraints close them, use "
-        "--sampler bps");
+        "the directions in which the density is flat. Add such bounds; if other constraints close them, "
+        "use " +
+        option("sampler", "bps"));
 }
 
 }  // namespace
@@ -75,13 +77,15 @@ std::vector<Gaussian::Entry> sparse_precision(const Problem& problem) {
     if (!root.dependent.empty())
       throw InputError(
           "the covariance matrix is singular, not positive definite, and local BPS cannot keep to its "
-          "subspace; use --sampler bps");
+          "subspace; use " +
+          option("sampler", "bps"));
     const MatrixXd precision = gram(root.root);
     for (std::size_t row = 0; row < size; ++row)
       for (std::size_t column = 0; column <= row; ++column)
         entries.push_back({row, column, precision(static_cast<Index>(row), static_cast<Index>(column))});
   } else {
-    throw InputError("this covariance is too large to invert; give local BPS the sparse --precision");
+    throw InputError("this covariance is too large to invert; give local BPS the sparse " +
+                     option("precision"));
   }
   std::erase_if(entries, [](const Gaussian::Entry& entry) { return entry.value == 0; });
   return entries;

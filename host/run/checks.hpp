@@ -1,14 +1,14 @@
 // Refuses options that make no sense, and runs that would not fit in memory, before anything is allocated.
 #pragma once
 
-#include "carom/options.hpp"
+#include "engine/settings.hpp"
 
 namespace carom::detail {
 
 void check_options(const Options& options);
 
-/// `variables` counts sigma too. Of several ranks, this one holds only its share of the chains.
-void check_memory(const Options& options, std::size_t variables, std::size_t chains, int ranks = 1);
+/// `variables` counts sigma too. Of all the `chains`, this process keeps the records of `held`.
+void check_memory(const Recording& recording, std::size_t variables, std::size_t chains, std::size_t held);
 
 std::size_t default_chains(Device device, std::size_t variables);
 

@@ -4,14 +4,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "run/backend.hpp"
+#include "options/dynamics.hpp"
 #include "run/checks.hpp"
-#include "run/driver.hpp"
-#include "summary/summary.hpp"
+#include "run/run.hpp"
 
 namespace carom::detail {
 
-Kernels custom_kernels(const Starts& starts, const Options& options) {
+Dynamics custom_dynamics(const Starts& starts, const Options& options) {
   check_options(options);
   const auto is_sound = [&](const std::vector<double>& start) {
     return !start.empty() && start.size() == starts.front().size() &&
@@ -24,42 +23,35 @@ Kernels custom_kernels(const Starts& starts, const Options& options) {
         "local BPS needs a factor graph, which your own target does not give; use BPS or Zig-Zag");
   if (!options.checkpoint.empty())
     throw InputError("a checkpoint cannot tell whether your own target has changed, so it cannot have one");
-  return choose_kernels(options);
+  return choose_dynamics(options);
 }
 
 Result sample_program(const Program& program, const Starts& starts, int float_bits, std::size_t rows,
                       const Options& options) {
   const std::size_t size = starts.front().size();
   const double event_cost = 200 + 20 * static_cast<double>(size);
-  Setting setting{.shape = program.shape,
-                  .centre = std::vector<double>(size, 0),
-                  .scale = std::vector<double>(size, 1),
-                  .reported = size,
-                  .refresh_rate = options.refresh_rate.value_or(0.7),
-                  .gradient = rows > 0 ? Gradient::subsample : Gradient::full,
-                  .float_bits = float_bits,
-                  .rows = rows,
-                  .costs = {event_cost, event_cost, 2000, 100 * event_cost},
-                  .is_users_own = true};
-  for (std::size_t i = 1; i <= size; ++i) setting.names.push_back("x" + std::to_string(i));
+  ModelInfo info{.shape = program.shape,
+                 .centre = std::vector<double>(size, 0),
+                 .scale = std::vector<double>(size, 1),
+                 .reported = size,
+                 .refresh_rate = options.refresh_rate.value_or(0.7),
+                 .gradient = rows > 0 ? Gradient::subsample : Gradient::full,
+                 .float_bits = float_bits,
+                 .rows = rows,
+                 .costs = {event_cost, event_cost, 2000, 100 * event_cost},
+                 .is_users_own = true};
+  for (std::size_t i = 1; i <= size; ++i) info.names.push_back("x" + std::to_string(i));
   for (std::size_t group = 0; group < group_count; ++group)
-    std::ranges::copy(starts[group % starts.size()], std::back_inserter(setting.starts));
+    std::ranges::copy(starts[group % starts.size()], std::back_inserter(info.starts));
 
   if (!program.device && options.device == Device::cuda)
     throw InputError("to run your own target on a GPU, compile it with nvcc");
-  const Device device = program.device ? choose_device(options) : Device::cpu;
-  setting.costs.adapt_to(device);
-  const ChainLayout layout(options.chains > 0 ? options.chains : default_chains(device, size));
-  check_memory(options, size, layout.chains());
-  const auto ensemble =
-      make_local_ensemble(make_engine(program, device, options), setting.shape, layout, 0, layout.blocks());
-  RunState state;
-  const bool complete = drive(*ensemble, setting, options, layout, state, [](RunState&, bool) {});
-  Result result = summarise(state, setting, options, layout);
-  result.interrupted = !complete;
-  result.run.device = device;
-  result.run.hardware = ensemble->hardware();
-  return result;
+  Options chosen = options;
+  if (!program.device) chosen.device = Device::cpu;
+  return run({.variables = size,
+              .prepare = [&](const SetupSettings&) { return Prepared{info}; },
+              .own_program = [&](Prepared&) { return program; }},
+             std::move(chosen));
 }
 
 }  // namespace carom::detail

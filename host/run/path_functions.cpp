@@ -3,24 +3,24 @@
 #include <cmath>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
 
 std::vector<double> integrate_functions(const Grid& grid, const std::vector<double>& samples,
-                                        const Setting& setting, const Options& options,
-                                        const ChainLayout& layout, RunState& state) {
-  const Shape shape = function_shape(options);
-  const std::size_t variables = setting.centre.size();
+                                        const ModelInfo& info, const Recording& recording,
+                                        const ChainLayout& layout, int threads, RunState& state) {
+  const Shape shape = recording.function_shape();
+  const std::size_t variables = info.centre.size();
   const auto evaluate = [&](std::size_t sample, std::vector<double>& x, const auto& use) {
     for (std::size_t i = 0; i < variables; ++i)
-      x[i] = setting.centre[i] + setting.scale[i] * samples[sample * variables + i];
-    if (setting.repair) setting.repair(std::span(x).first(setting.reported));
-    for (std::size_t f = 0; f < options.functions.size(); ++f) {
-      const double value = options.functions[f].evaluate(x);
+      x[i] = info.centre[i] + info.scale[i] * samples[sample * variables + i];
+    if (info.repair) info.repair(std::span(x).first(info.reported));
+    for (std::size_t f = 0; f < recording.functions.size(); ++f) {
+      const double value = recording.functions[f].evaluate(x);
       if (!std::isfinite(value))
-        throw RunError("the function " + in_quotes(options.functions[f].name) +
+        throw RunError("the function " + in_quotes(recording.functions[f].name) +
                        " is not finite everywhere on the path");
       use(f, value);
     }
@@ -36,7 +36,7 @@ std::vector<double> integrate_functions(const Grid& grid, const std::vector<doub
   const double weight =
       state.function_samples > 0 ? state.time / static_cast<double>(state.function_samples) : 0;
   std::vector<double> blocks(layout.blocks() * BlockFormat{shape}.size());
-  parallel_for(layout.blocks(), options.threads, [&](std::size_t block) {
+  parallel_for(layout.blocks(), threads, [&](std::size_t block) {
     std::vector<double> x(variables);
     std::vector<double> scaled;
     for (std::size_t chain = layout.first_chain(block); chain < layout.first_chain(block + 1); ++chain) {

@@ -9,7 +9,6 @@ namespace {
 
 /// In whitened coordinates a chain crosses about one sd in a unit of time.
 constexpr double shortest_window = 4;
-constexpr double longest_warmup = 20'000;
 
 /// The work of a round, in the nanoseconds of Costs. Progress, checkpoints and Ctrl-C wait for a round's end.
 constexpr double round_work = 4e8;
@@ -19,54 +18,30 @@ constexpr double function_values = 1 << 22;
 
 }  // namespace
 
-double smallest_ess(const std::vector<Average>& averages, const Setting& setting) {
-  double least = averages.empty() ? 0 : INFINITY;
-  for (std::size_t i = 0; i < std::min(averages.size(), setting.scale.size()); ++i)
-    if (setting.scale[i] > 0) least = std::min(least, averages[i].mean_error > 0 ? averages[i].ess() : 0);
-  return least;
-}
-
-std::vector<std::size_t> disputed_variables(const std::vector<Average>& averages, const Setting& setting,
-                                            double false_alarms) {
-  const double limit = score_limit(false_alarms, 2.0 * static_cast<double>(averages.size()));
-  std::vector<std::size_t> disputed;
-  for (std::size_t i = 0; i < averages.size(); ++i)
-    if (setting.scale[i] > 0 && averages[i].disagreement() > limit) disputed.push_back(i);
-  return disputed;
-}
-
-/// An ESS hardly grows until chains have crossed the posterior, so a run gets as long as warm-up would.
-bool has_stalled(const RunState& state, double ess) {
-  double earlier = -1;
-  for (std::size_t k = 0; k + 1 < state.ess_trail.size() && state.ess_trail[k] <= state.time / 8; k += 2)
-    earlier = state.ess_trail[k + 1];
-  return state.time >= longest_warmup && ess <= 2 * earlier;
-}
-
 bool Schedule::set_next_goal(RunState& state) const {
   if (!state.sampling) {
     end_window(state);
     return true;
   }
-  if (options_.time) {
-    state.goal = std::max(state.goal, *options_.time);
+  if (length_.time) {
+    state.goal = std::max(state.goal, *length_.time);
     return state.time < state.goal;
   }
-  const std::vector<Average> averages = average(state.history, layout_, setting_.shape);
-  double ess = smallest_ess(averages, setting_);
+  const std::vector<Average> averages = average(state.history, layout_, info_.shape);
+  double ess = smallest_ess(averages, info_);
   // Where a light, far mode makes the variance, a mean has its ESS long before the sd and the quantiles do.
-  if (setting_.has_long_tails)
-    ess = std::min(ess, state.time * setting_.refresh_rate * static_cast<double>(layout_.chains()));
+  if (info_.has_long_tails)
+    ess = std::min(ess, state.time * info_.refresh_rate * static_cast<double>(layout_.chains()));
   if (ess >= target_ess()) {
     // Sampling again costs only time, so it takes much less evidence than distrust does.
     if (!state.agreed || state.warmup_time >= longest_warmup ||
-        disputed_variables(averages, setting_, 3e-3).empty())
+        disputed_variables(averages, info_, 3e-3).empty())
       return false;
     sample_afresh(state);
     return true;
   }
   // Chains that never agreed will not reach the target either.
-  if (has_stalled(state, ess) || (!state.agreed && !options_.warmup_time && state.time >= state.warmup_time))
+  if (has_stalled(state, ess) || (!state.agreed && !length_.warmup_time && state.time >= state.warmup_time))
     return false;
   if (state.ess_trail.empty() || state.time >= 2 * state.ess_trail.end()[-2])
     state.ess_trail.insert(state.ess_trail.end(), {state.time, ess});
@@ -83,7 +58,7 @@ void Schedule::add_to_warmup(RunState& state) const {
 
 /// The length at least doubles from the second time on, so that a slow drift cannot pass by luck.
 void Schedule::sample_afresh(RunState& state) const {
-  const double length = options_.time.value_or(std::max({state.time, state.warmup_time, shortest_window}));
+  const double length = length_.time.value_or(std::max({state.time, state.warmup_time, shortest_window}));
   add_to_warmup(state);
   state.seconds.warmup += std::exchange(state.seconds.sampling, 0);
   state.draws = {};
@@ -96,10 +71,10 @@ void Schedule::sample_afresh(RunState& state) const {
 }
 
 void Schedule::end_window(RunState& state) const {
-  const std::vector<Average> averages = average(state.history, layout_, setting_.shape, true);
+  const std::vector<Average> averages = average(state.history, layout_, info_.shape, true);
   const double window = state.time;
   add_to_warmup(state);
-  state.agreed = !options_.warmup_time && !state.last_window.empty() &&
+  state.agreed = !length_.warmup_time && !state.last_window.empty() &&
                  chains_agree(averages, state.last_window) &&
                  distance_has_settled(averages, window, state.warmup_time);
   state.last_window.clear();
@@ -107,20 +82,20 @@ void Schedule::end_window(RunState& state) const {
     state.last_window.insert(state.last_window.end(),
                              {one.mean, one.mean_error, one.square, one.square_error});
 
-  if (!state.agreed && state.warmup_time < options_.warmup_time.value_or(longest_warmup) &&
-      (!options_.warmup_time || window == 0)) {
+  if (!state.agreed && state.warmup_time < length_.warmup_time.value_or(longest_warmup) &&
+      (!length_.warmup_time || window == 0)) {
     const double first =
         layout_.has_few_chains() ? shortest_window * static_cast<double>(batches()) : shortest_window;
-    begin_stretch(state, options_.warmup_time.value_or(std::max(first, state.warmup_time / 2)));
+    begin_stretch(state, length_.warmup_time.value_or(std::max(first, state.warmup_time / 2)));
     return;
   }
   state.last_window.clear();
   // A short window overstates the ESS that a unit of time gives, so this first goal errs on the early side.
-  const double ess = smallest_ess(averages, setting_);
+  const double ess = smallest_ess(averages, info_);
   const double predicted = ess > 0 ? window * std::min(target_ess() / ess / 2, 32.0) : 0;
   const double shortest = layout_.has_few_chains() ? std::max(window, shortest_window) : 1;
-  begin_sampling(state, options_.time.value_or(state.agreed ? std::max(predicted, shortest)
-                                                            : std::max(window, shortest)));
+  begin_sampling(state, length_.time.value_or(state.agreed ? std::max(predicted, shortest)
+                                                           : std::max(window, shortest)));
 }
 
 /// Superchains must have forgotten their starts, and the grand means must have stopped drifting. Both limits
@@ -155,7 +130,7 @@ bool Schedule::distance_has_settled(const std::vector<Average>& averages, double
   const Average& distance = averages.back();
   if (layout_.has_few_chains() || distance.mean_disagreement < score_limit(0.1, 1)) return true;
   const double fading_time = warmup_time / -std::log(distance.memory);
-  const double time = options_.time.value_or(window * target_ess() / smallest_ess(averages, setting_));
+  const double time = length_.time.value_or(window * target_ess() / smallest_ess(averages, info_));
   return distance.memory * std::sqrt(static_cast<double>(layout_.chains()) * fading_time / time) / 4 < 0.6;
 }
 
@@ -170,13 +145,14 @@ void Schedule::begin_sampling(RunState& state, double length) const {
   begin_stretch(state, length);
   state.sampling = true;
   // Quantiles need draws whether or not the user asked for any.
-  const auto variables = static_cast<double>(setting_.shape.variables);
-  const double wanted = std::min(std::clamp(options_.time ? 0 : target_ess() / 4, 8192.0, 131072.0),
+  const auto variables = static_cast<double>(info_.shape.variables);
+  const double wanted = std::min(std::clamp(length_.time ? 0 : target_ess() / 4, 8192.0, 131072.0),
                                  std::max(64.0, 0x1p22 / variables));
-  const std::size_t asked = std::max<std::size_t>(options_.draws_per_chain, 1);
+  const std::size_t asked = std::max<std::size_t>(recording_.draws_per_chain, 1);
   DrawStore& draws = state.draws;
-  draws.chains = options_.draws_per_chain > 0 ? layout_.chains()
-                                              : std::min(layout_.chains(), static_cast<std::size_t>(wanted));
+  draws.chains = recording_.draws_per_chain > 0
+                     ? layout_.chains()
+                     : std::min(layout_.chains(), static_cast<std::size_t>(wanted));
   draws.least =
       asked * static_cast<std::size_t>(std::ceil(wanted / static_cast<double>(draws.chains * asked)));
   draws.spacing = length / static_cast<double>(draws.least);
@@ -191,10 +167,10 @@ double Schedule::batch_end(const RunState& state, std::size_t batch) const {
 double Schedule::round_end(const RunState& state) const {
   const auto chains = static_cast<double>(layout_.chains());
 
-  double length = std::max(round_work / chains, 30 * setting_.costs.round) / state.unit_cost;
-  if (state.sampling && !options_.functions.empty())
+  double length = std::max(round_work / chains, 30 * info_.costs.round) / state.unit_cost;
+  if (state.sampling && !recording_.functions.empty())
     length = std::min(
-        length, options_.function_step * std::max(1.0, function_values / chains / setting_.shape.variables));
+        length, recording_.function_step * std::max(1.0, function_values / chains / info_.shape.variables));
   const double end = layout_.has_few_chains()
                          ? std::min(state.goal, batch_end(state, state.history.snapshots.size()))
                          : state.goal;
@@ -213,11 +189,8 @@ void Schedule::record(const RunState& state, History& history, std::vector<doubl
 
 void Schedule::end_round(RunState& state) const {
   if (state.history.snapshots.size() < 2 * batches()) return;
-  for (History* history : {&state.history, &state.function_history}) {
-    auto& snapshots = history->snapshots;
-    for (std::size_t k = 0; k < snapshots.size() / 2; ++k) snapshots[k] = std::move(snapshots[2 * k + 1]);
-    snapshots.resize(snapshots.size() / 2);
-  }
+  keep_every_second(state.history.snapshots);
+  keep_every_second(state.function_history.snapshots);
   state.batch_length *= 2;
 }
 

@@ -1,29 +1,15 @@
 // Decides how long warm-up and sampling last. It looks only at the chains' sums, never at a clock.
 #pragma once
 
-#include "carom/options.hpp"
-#include "prepare/prepared.hpp"
-#include "run/run_state.hpp"
+#include "engine/settings.hpp"
+#include "summary/diagnostics.hpp"
 
 namespace carom::detail {
 
-/// Below this, an error bar is itself too uncertain to trust.
-inline constexpr double least_trusted_ess = 400;
-
-/// Of the variables that are not fixed; infinite if all are.
-double smallest_ess(const std::vector<Average>& averages, const Setting& setting);
-
-/// The variables whose superchains differ by more than they would in this share of sound runs.
-std::vector<std::size_t> disputed_variables(const std::vector<Average>& averages, const Setting& setting,
-                                            double false_alarms);
-
-/// Whether a long run's ESS has all but stopped growing.
-bool has_stalled(const RunState& state, double ess);
-
 class Schedule {
  public:
-  Schedule(const Setting& setting, const Options& options, ChainLayout layout)
-      : setting_(setting), options_(options), layout_(layout) {}
+  Schedule(const ModelInfo& info, const RunLength& length, const Recording& recording, ChainLayout layout)
+      : info_(info), length_(length), recording_(recording), layout_(layout) {}
 
   /// Once the state has reached its goal, sets the next one. False if the run is complete.
   bool set_next_goal(RunState& state) const;
@@ -40,7 +26,7 @@ class Schedule {
   /// With few chains, joins the batches in pairs when there are twice as many as needed.
   void end_round(RunState& state) const;
 
-  double target_ess() const { return std::max(options_.target_ess, least_trusted_ess); }
+  double target_ess() const { return std::max(length_.target_ess, least_trusted_ess); }
 
  private:
   void add_to_warmup(RunState& state) const;
@@ -52,8 +38,9 @@ class Schedule {
   std::size_t batches() const { return std::max<std::size_t>(4, 48 / layout_.chains()); }
   double batch_end(const RunState& state, std::size_t batch) const;
 
-  const Setting& setting_;
-  const Options& options_;
+  const ModelInfo& info_;
+  RunLength length_;
+  Recording recording_;
   ChainLayout layout_;
 };
 

@@ -6,9 +6,10 @@
 
 #include "carom/error.hpp"
 #include "output/numbers.hpp"
-#include "prepare/prepared.hpp"
+#include "run/stages.hpp"
 #include "study/runner.hpp"
 #include "study/target.hpp"
+#include "support/messages.hpp"
 #include "support/parallel.hpp"
 #include "support/stopwatch.hpp"
 
@@ -31,16 +32,15 @@ class Conductor {
   void run(Study& study) {
     try {
       show("setting up");
-      if (problem_.names.size() <= widest_target)
-        target_.emplace(problem_, Options{.seed = plan_.seed,
-                                          .threads = plan_.threads,
-                                          .on_progress = [this](const Progress&) { show(""); },
-                                          .stop = plan_.stop});
+      if (problem_.names.size() <= widest_target) {
+        const Watch watch({[this](const Progress&) { show(""); }, plan_.stop});
+        target_.emplace(problem_, setup_settings({.seed = plan_.seed, .threads = plan_.threads}).pilot);
+      }
       const Runner runner(plan_, problem_, target_ ? &*target_ : nullptr, [this] { show(""); });
       if (runner.leaves_out_f2()) {
         study.notes.push_back(
             fmt::format("f2 is left out{}, where it would take too long to evaluate.",
-                        target_ ? " at " + output::counted(rows_, "row") : " of a problem so wide"));
+                        target_ ? " at " + counted(rows_, "row", output::whole) : " of a problem so wide"));
       }
       calibrate_all(runner);
       repeat_all(runner);
@@ -127,7 +127,7 @@ class Conductor {
   /// Empty `news` repeats the last.
   void show(const std::string& news) {
     const std::scoped_lock lock(mutex_);
-    if (!news.empty()) status_ = rows_ > 0 ? output::counted(rows_, "row") + ": " + news : news;
+    if (!news.empty()) status_ = rows_ > 0 ? counted(rows_, "row", output::whole) + ": " + news : news;
     if (plan_.on_progress) plan_.on_progress(status_);
   }
 

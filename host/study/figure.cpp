@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "output/escape.hpp"
 #include "output/svg.hpp"
 #include "study/comparison.hpp"
 #include "study/writers.hpp"
+#include "support/printable.hpp"
 
 namespace carom::detail::study {
 namespace {
@@ -54,7 +54,7 @@ void add_panel(std::vector<svg::Plot>& panels, const Study& study, Quantity quan
   std::size_t widest = 0;
   for (const Comparison& one : shown) {
     labels.push_back(arm_label(study, *one.arm));
-    widest = std::max(widest, output::display_width(labels.back()));
+    widest = std::max(widest, display_width(labels.back()));
     const std::vector<double> values = rates_by_run(*one.arm, quantity, cost);
     all.insert(all.end(), values.begin(), values.end());
   }

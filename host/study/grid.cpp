@@ -3,7 +3,8 @@
 
 #include <fmt/core.h>
 
-#include "output/spelling.hpp"
+#include "options/spelling.hpp"
+#include "support/design.hpp"
 
 namespace carom::detail::study {
 namespace {
@@ -35,7 +36,7 @@ std::vector<Method> combine(const MethodLists& lists, const Options& options) {
     methods.push_back({algorithm_names.at(static_cast<std::size_t>(algorithm)), algorithm, options});
   branch(methods, lists.gradients, false, [](Options& own, Gradient gradient) {
     own.gradient = gradient;
-    return std::string(output::spelling(gradient));
+    return std::string(spelling(gradient));
   });
   branch(methods, lists.preconditions, true, [](Options& own, bool whitens) {
     own.precondition = whitens;
@@ -59,15 +60,18 @@ std::vector<Method> paper_methods() {
 }
 
 Problem with_fewer_rows(const Problem& problem, std::size_t rows) {
-  const auto thinned = [&](const std::vector<double>& values) {
-    std::vector<double> kept(values.empty() ? 0 : rows);
-    for (std::size_t k = 0; k < kept.size(); ++k) kept[k] = values[k * values.size() / rows];
+  const auto thinned_view = [&](ColumnView values) {
+    std::vector<double> kept(values.size == 0 ? 0 : rows);
+    for (std::size_t k = 0; k < kept.size(); ++k) kept[k] = values[k * values.size / rows];
     return kept;
+  };
+  const auto thinned = [&](const std::vector<double>& values) {
+    return thinned_view({values.data(), values.size()});
   };
   const auto& all = std::get<Regression>(problem.model);
   Regression data{all.family,    {},          thinned(all.response), thinned(all.trials), thinned(all.offset),
                   all.intercept, all.prior_sd};
-  for (const std::vector<double>& column : all.columns) data.columns.push_back(thinned(column));
+  for (std::size_t j = 0; j < column_count(all); ++j) data.columns.push_back(thinned_view(column_of(all, j)));
   return {problem.names, std::move(data), problem.constraints, problem.factors};
 }
 

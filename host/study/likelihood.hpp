@@ -3,9 +3,9 @@
 
 #include <vector>
 
+#include "engine/table_store.hpp"
 #include "prepare/algebra.hpp"
 #include "prepare/row_blocks.hpp"
-#include "prepare/table_store.hpp"
 
 namespace carom::detail::study {
 

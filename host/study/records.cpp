@@ -3,8 +3,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "options/spelling.hpp"
 #include "output/escape.hpp"
-#include "output/spelling.hpp"
 #include "study/comparison.hpp"
 #include "study/writers.hpp"
 
@@ -25,7 +25,7 @@ const char* name_of(Quantity quantity) { return quantity_names.at(static_cast<st
 void add_csv_lines(std::string& csv, const Study& study, const Arm& arm, const Run& run) {
   const std::string start =
       fmt::format("{},{},{},{},{},{},{},{}", output::csv_field(arm.method.label), sampler_name(arm),
-                  run.gradient ? output::spelling(*run.gradient) : "", precondition_name(arm),
+                  run.gradient ? spelling(*run.gradient) : "", precondition_name(arm),
                   or_empty(run.refresh_rate), or_empty(arm.step_size), arm.rows, run.seed);
   for (const Measurements* all : {&run.path, &run.draws}) {
     const auto add = [&](std::string_view quantity, std::string_view name,
@@ -62,7 +62,7 @@ Json run_json(const Study& study, const Run& run) {
   for (const Quantity quantity : study.quantities)
     ess[name_of(quantity)] = or_null(rates_of(run, part_of(run.path, quantity)).a_run);
   return {{"seed", run.seed},
-          {"gradient", run.gradient ? Json(output::spelling(*run.gradient)) : Json()},
+          {"gradient", run.gradient ? Json(spelling(*run.gradient)) : Json()},
           {"refresh_rate", or_null(run.refresh_rate)},
           {"acceptance", or_null(run.acceptance)},
           {"epochs", phases_json(run.epochs)},

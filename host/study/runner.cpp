@@ -6,9 +6,9 @@
 #include <numeric>
 
 #include "carom/carom.hpp"
-#include "prepare/prepared.hpp"
 #include "study/hamiltonian.hpp"
 #include "support/stopwatch.hpp"
+#include "support/watch.hpp"
 
 namespace carom::detail::study {
 namespace {

@@ -3,12 +3,13 @@
 
 #include <algorithm>
 
-#include "output/escape.hpp"
+#include "options/mention.hpp"
+#include "options/spelling.hpp"
 #include "output/numbers.hpp"
-#include "output/spelling.hpp"
 #include "output/table.hpp"
 #include "study/comparison.hpp"
 #include "study/writers.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::study {
 namespace {
@@ -16,9 +17,9 @@ namespace {
 using output::Row;
 
 constexpr const char* legend =
-    "batches, runs: ESS by batch means, and from the spread across runs.\n"
-    "gain: how many times smaller the variance is than the first method's, at equal cost.\n"
-    "path gain: the same for the whole path against its evenly spaced draws.\n";
+    "batches, runs: ESS by batch means, and from the spread across runs.\ngain: how many times smaller the "
+    "variance is than the first method's, at equal cost.\npath gain: the same for the whole path against its "
+    "evenly spaced draws.\n";
 
 std::string times(std::optional<double> gain) { return gain ? rounded(gain) + 'x' : "-"; }
 
@@ -43,8 +44,7 @@ std::string quantity_table(const Study& study, Quantity quantity) {
 std::string setting_of(const Arm& arm) {
   const Run& first = arm.runs.front();
   if (!arm.method.is_baseline()) {
-    return fmt::format("gradient {}, refresh rate {:.3g}", output::spelling(*first.gradient),
-                       *first.refresh_rate);
+    return fmt::format("gradient {}, refresh rate {:.3g}", spelling(*first.gradient), *first.refresh_rate);
   }
   double accepted = 0;
   for (const Run& run : arm.runs) accepted += *run.acceptance / static_cast<double>(arm.runs.size());
@@ -55,10 +55,10 @@ std::string settings_table(const Study& study) {
   std::vector<Row> rows{{"method", "setting", "runs", "length of a run", "draws"}};
   for (const Arm& arm : study.arms) {
     if (arm.runs.empty()) continue;
-    rows.push_back(
-        {arm_label(study, arm), setting_of(arm), std::to_string(arm.runs.size()),
-         arm.method.is_baseline() ? output::counted(arm.length, "iteration") : "time " + rounded(arm.length),
-         output::whole(arm.draws)});
+    rows.push_back({arm_label(study, arm), setting_of(arm), std::to_string(arm.runs.size()),
+                    arm.method.is_baseline() ? counted(arm.length, "iteration", output::whole)
+                                             : "time " + rounded(arm.length),
+                    output::whole(arm.draws)});
   }
   return rows.size() > 1 ? output::aligned(rows, 2) + '\n' + legend : "";
 }
@@ -73,7 +73,7 @@ std::string rounded(std::optional<double> value) {
 
 std::string arm_label(const Study& study, const Arm& arm) {
   if (study.arms.front().rows == study.arms.back().rows) return arm.method.label;
-  return fmt::format("{}, {}", arm.method.label, output::counted(arm.rows, "row"));
+  return fmt::format("{}, {}", arm.method.label, counted(arm.rows, "row", output::whole));
 }
 
 std::string quantity_in_words(Quantity quantity) {
@@ -82,13 +82,13 @@ std::string quantity_in_words(Quantity quantity) {
 }
 
 std::string study_table(const Study& study) {
-  std::string text = output::printable(study.title) + "\n\n";
+  std::string text = printable(study.title) + "\n\n";
   for (const Quantity quantity : study.quantities) text += quantity_table(study, quantity);
   text += settings_table(study);
   for (const Arm& arm : study.arms) {
     if (arm.skipped.empty()) continue;
     text += fmt::format("{} {}: {}\n", arm.failed ? "Failed" : "Skipped", arm_label(study, arm),
-                        output::printable_lines(arm.skipped));
+                        printable_lines(arm.skipped));
   }
   return text;
 }
@@ -109,10 +109,10 @@ std::vector<std::string> study_warnings(const Study& study) {
     warnings.emplace_back("the study was stopped early; it shows the runs that finished");
   for (const Arm& arm : study.arms) {
     if (std::ranges::count(too_short, &arm) > 0) {
-      warnings.push_back(fmt::format(
-          "the runs of {} have an ESS below {}, so batch means overstate it; raise --max-epochs or "
-          "--target-ess, or go by the spread across runs",
-          arm_label(study, arm), least_sound_ess));
+      warnings.push_back(
+          fmt::format("the runs of {} have an ESS below {}, so batch means overstate it; raise {} or {}, or "
+                      "go by the spread across runs",
+                      arm_label(study, arm), least_sound_ess, option("max_epochs"), option("target_ess")));
     } else if (std::ranges::count(disagreeing, &arm) > 0) {
       warnings.push_back(
           fmt::format("the runs of {} disagree far more than batch means allow, so some may be stuck; go by "

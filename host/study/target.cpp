@@ -7,7 +7,6 @@
 #include "prepare/leaps.hpp"
 #include "prepare/pilot.hpp"
 #include "prepare/posterior_region.hpp"
-#include "support/watch.hpp"
 
 namespace carom::detail::study {
 namespace {
@@ -31,19 +30,17 @@ double quadratic_energy(const Expansion& quadratic, const VectorXd& z, double fa
 
 }  // namespace
 
-Target::Target(const Problem& problem, const Options& options) {
-  const Watch watch(options);
-  Energy whole(problem, options.threads);
-  const Region region = posterior_region(problem, whole, options.threads);
+Target::Target(const Problem& problem, const PilotSettings& pilot) {
+  Energy whole(problem, pilot.threads);
+  const Region region = posterior_region(problem, whole, pilot.threads);
   if (region.basis.cols() == 0) throw InputError("the constraints fix every variable, so nothing varies");
   frame_ = find_heaviest_centre(whole, region, true);
   std::uint64_t evaluations = 0;
-  starts_ = round_frame(frame_, whole, region.walls, options, evaluations);
+  starts_ = whiten_by_pilot(frame_, whole, region.walls, pilot, evaluations);
   whole.expand(frame_);
   walls_.emplace(region.walls, frame_);
   has_quadratic_ = !frame_.fixed.hessian.isZero(0);
-  if (!whole.is_quadratic())
-    likelihood_.emplace(*whole.regression(), coordinates_of(frame_), options.threads);
+  if (!whole.is_quadratic()) likelihood_.emplace(*whole.regression(), coordinates_of(frame_), pilot.threads);
 
   const Index extra = whole.is_linear_regression();
   centre_ = VectorXd::Constant(coefficients() + extra, frame_.sigma);

@@ -4,8 +4,8 @@
 #include <optional>
 #include <span>
 
-#include "carom/options.hpp"
 #include "prepare/frame.hpp"
+#include "prepare/prepared.hpp"
 #include "study/likelihood.hpp"
 
 namespace carom::detail::study {
@@ -14,7 +14,7 @@ namespace carom::detail::study {
 class Target {
  public:
   /// `problem` must outlive it. Throws InputError if there is no posterior or nothing in it varies.
-  Target(const Problem& problem, const Options& options);
+  Target(const Problem& problem, const PilotSettings& pilot);
 
   Index dimension() const { return basis_.cols(); }
   Index parameters() const { return basis_.rows(); }

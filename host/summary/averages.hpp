@@ -5,7 +5,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "summary/blocks.hpp"
+#include "engine/blocks.hpp"
+#include "engine/history.hpp"
 
 namespace carom::detail {
 
@@ -26,18 +27,6 @@ struct Average {
 
   double disagreement() const { return std::max(mean_disagreement, square_disagreement); }
   double ess() const { return variance / (mean_error * mean_error); }
-};
-
-/// The block sums of one stretch of sampling, at the times that its replicates need.
-struct History {
-  double time = 0;  ///< Of the last snapshot.
-  /// With many chains, the latest block sums. With few, those at the end of each batch.
-  std::vector<std::vector<double>> snapshots;
-
-  template <class Archive>
-  void transfer(Archive& archive) {
-    archive(time, snapshots);
-  }
 };
 
 /// One for each variable, then one for their overall spread if `with_spread`. Empty if there are not yet two

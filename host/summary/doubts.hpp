@@ -4,15 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "carom/options.hpp"
-#include "prepare/prepared.hpp"
-#include "run/run_state.hpp"
+#include "engine/settings.hpp"
+#include "summary/diagnostics.hpp"
 
 namespace carom::detail {
 
 /// `odd_draws` names the parameters whose draws disagree with their integrals.
 std::vector<std::string> find_doubts(const std::vector<Average>& averages,
                                      const std::vector<std::string>& odd_draws, const RunState& state,
-                                     const Setting& setting, const Options& options);
+                                     const ModelInfo& info, const RunLength& length);
 
 }  // namespace carom::detail

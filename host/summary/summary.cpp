@@ -5,10 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "input/messages.hpp"
-#include "run/path_functions.hpp"
 #include "summary/doubts.hpp"
 #include "summary/draw_check.hpp"
+#include "support/messages.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -33,7 +32,7 @@ Estimate estimate(std::string name, const Average& y, double centre, double scal
 
 /// Returns the names of the parameters whose draws, stored or chosen, disagree with their estimates.
 std::vector<std::string> add_quantiles_and_check_draws(Result& result, const DrawStore& draws,
-                                                       const Setting& setting, int threads) {
+                                                       const ModelInfo& info, int threads) {
   const std::size_t variables = result.parameters.size();
   std::vector<std::string> disagreeing(variables);
   parallel_for(variables, threads, [&](std::size_t i) {
@@ -41,13 +40,13 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
     values.reserve(draws.times.size() * draws.chains);
     for (std::size_t k = i; k < result.draws.values.size(); k += variables)
       values.push_back(result.draws.values[k]);
-    const bool chosen_agree = draws_agree(values, result.parameters[i], setting.has_long_tails);
+    const bool chosen_agree = draws_agree(values, result.parameters[i], info.has_long_tails);
     values.clear();
     for (const std::vector<double>& time : draws.times)
       for (std::size_t k = i; k < time.size(); k += variables)
-        values.push_back(setting.centre[i] + setting.scale[i] * time[k]);
-    if (!chosen_agree || !draws_agree(values, result.parameters[i], setting.has_long_tails))
-      disagreeing[i] = setting.names[i];
+        values.push_back(info.centre[i] + info.scale[i] * time[k]);
+    if (!chosen_agree || !draws_agree(values, result.parameters[i], info.has_long_tails))
+      disagreeing[i] = info.names[i];
     const auto quantile = [&](double share) -> double {
       if (values.empty()) return NAN;
       const auto place = values.begin() + std::lround(share * static_cast<double>(values.size() - 1));
@@ -63,8 +62,8 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
 }
 
 /// The last `asked` draws at the widest even spacing that the store allows.
-Draws choose_draws(const DrawStore& store, std::size_t asked, const Setting& setting, int threads) {
-  const std::size_t variables = setting.centre.size();
+Draws choose_draws(const DrawStore& store, std::size_t asked, const ModelInfo& info, int threads) {
+  const std::size_t variables = info.centre.size();
   Draws draws{store.chains, std::min(asked, store.times.size())};
   if (draws.per_chain == 0) return {};
   const std::size_t stride = store.times.size() / draws.per_chain;
@@ -74,56 +73,54 @@ Draws choose_draws(const DrawStore& store, std::size_t asked, const Setting& set
       const double* y =
           &store.times[store.times.size() - 1 - (draws.per_chain - 1 - k) * stride][chain * variables];
       const std::span<double> x(&draws.values[(chain * draws.per_chain + k) * variables], variables);
-      for (std::size_t i = 0; i < variables; ++i) x[i] = setting.centre[i] + setting.scale[i] * y[i];
-      if (setting.repair) setting.repair(x.first(setting.reported));
+      for (std::size_t i = 0; i < variables; ++i) x[i] = info.centre[i] + info.scale[i] * y[i];
+      if (info.repair) info.repair(x.first(info.reported));
     }
   });
   return draws;
 }
 
-std::vector<Event> decode_events(const std::vector<double>& log, const Setting& setting) {
+std::vector<Event> decode_events(const std::vector<double>& log, const ModelInfo& info) {
   std::vector<Event> events;
-  for (std::size_t k = 0; k < log.size(); k += setting.shape.event_size()) {
+  for (std::size_t k = 0; k < log.size(); k += info.shape.event_size()) {
     Event& event = events.emplace_back(Event{log[k], static_cast<EventKind>(log[k + 1])});
-    for (std::size_t i = 0; i < setting.reported; ++i) {
-      event.position.push_back(setting.centre[i] + setting.scale[i] * log[k + 2 + i]);
-      event.velocity.push_back(setting.scale[i] * log[k + 2 + setting.shape.variables + i]);
+    for (std::size_t i = 0; i < info.reported; ++i) {
+      event.position.push_back(info.centre[i] + info.scale[i] * log[k + 2 + i]);
+      event.velocity.push_back(info.scale[i] * log[k + 2 + info.shape.variables + i]);
     }
-    if (setting.repair) setting.repair(event.position);
+    if (info.repair) info.repair(event.position);
   }
   return events;
 }
 
 std::vector<double> covariance(const std::vector<Average>& averages, const std::vector<double>& products,
-                               const Setting& setting) {
+                               const ModelInfo& info) {
   const std::size_t size = averages.size();
   std::vector<double> matrix(size * size);
   for (std::size_t i = 0, k = 0; i < size; ++i) {
-    matrix[i * size + i] = setting.scale[i] * setting.scale[i] * averages[i].variance;
+    matrix[i * size + i] = info.scale[i] * info.scale[i] * averages[i].variance;
     for (std::size_t j = 0; j < i; ++j)
       matrix[i * size + j] = matrix[j * size + i] =
-          setting.scale[i] * setting.scale[j] * (products[k++] - averages[i].mean * averages[j].mean);
+          info.scale[i] * info.scale[j] * (products[k++] - averages[i].mean * averages[j].mean);
   }
   return matrix;
 }
 
-RunInfo describe_run(const RunState& state, const Setting& setting, const Options& options,
-                     const ChainLayout& layout) {
+RunInfo describe_run(const RunState& state, const ModelInfo& info, const ChainLayout& layout) {
   const auto total = [&](int field) {
     return state.sampling && state.time > 0 ? static_cast<std::uint64_t>(state.counts[field]) : 0;
   };
   return {.chains = layout.chains(),
-          .threads = thread_count(options.threads),
-          .seed = options.seed,
-          .rows = setting.rows,
-          .sampler = options.sampler,
-          .gradient = setting.gradient,
-          .float_bits = setting.float_bits,
-          .refresh_rate = setting.refresh_rate,
+
+          .rows = info.rows,
+
+          .gradient = info.gradient,
+          .float_bits = info.float_bits,
+          .refresh_rate = info.refresh_rate,
           .warmup_time = state.warmup_time,
           .time = state.sampling ? state.history.time : 0,
           .seconds = state.seconds,
-          .data_evaluations = {setting.evaluations, state.warmup_evaluations, total(Field::evaluations)},
+          .data_evaluations = {info.evaluations, state.warmup_evaluations, total(Field::evaluations)},
           .events = {total(Field::candidates), total(Field::bounces), total(Field::reflections),
                      total(Field::refreshments)},
           .bound_violations = total(Field::violations)};
@@ -131,37 +128,38 @@ RunInfo describe_run(const RunState& state, const Setting& setting, const Option
 
 }  // namespace
 
-Result summarise(const RunState& state, const Setting& setting, const Options& options,
-                 const ChainLayout& layout) {
+Result summarise(const RunState& state, const ModelInfo& info, const RunLength& length,
+                 const Recording& recording, const ChainLayout& layout, int threads) {
   Result result;
-  result.run = describe_run(state, setting, options, layout);
-  result.warnings = setting.warnings;
+  result.run = describe_run(state, info, layout);
+  result.warnings = info.warnings;
   const std::vector<Average> averages =
-      state.sampling ? average(state.history, layout, setting.shape) : std::vector<Average>();
+      state.sampling ? average(state.history, layout, info.shape) : std::vector<Average>();
   result.trustworthy = !averages.empty();
   if (averages.empty()) return result;
 
   for (std::size_t i = 0; i < averages.size(); ++i)
-    result.parameters.push_back(estimate(setting.names[i], averages[i], setting.centre[i], setting.scale[i]));
+    result.parameters.push_back(estimate(info.names[i], averages[i], info.centre[i], info.scale[i]));
   if (!state.function_origins.empty()) {
-    const std::vector<Average> functions = average(state.function_history, layout, function_shape(options));
+    const std::vector<Average> functions =
+        average(state.function_history, layout, recording.function_shape());
     for (std::size_t f = 0; f < functions.size(); ++f) {
       Estimate& function = result.functions.emplace_back(
-          estimate(options.functions[f].name, functions[f], state.function_origins[f], 1));
+          estimate(recording.functions[f].name, functions[f], state.function_origins[f], 1));
       function.q05 = function.q50 = function.q95 = NAN;
     }
   }
-  if (options.covariance)
-    result.covariance = covariance(averages, mean_products(state.history, layout, setting.shape), setting);
-  result.draws = choose_draws(state.draws, options.draws_per_chain, setting, options.threads);
-  result.events = decode_events(state.events, setting);
+  if (recording.covariance)
+    result.covariance = covariance(averages, mean_products(state.history, layout, info.shape), info);
+  result.draws = choose_draws(state.draws, recording.draws_per_chain, info, threads);
+  result.events = decode_events(state.events, info);
   const std::vector<std::string> odd_draws =
-      add_quantiles_and_check_draws(result, state.draws, setting, options.threads);
-  for (std::string& doubt : find_doubts(averages, odd_draws, state, setting, options)) {
+      add_quantiles_and_check_draws(result, state.draws, info, threads);
+  for (std::string& doubt : find_doubts(averages, odd_draws, state, info, length)) {
     result.warnings.push_back(std::move(doubt));
     result.trustworthy = false;
   }
-  if (setting.is_users_own && result.run.bound_violations > 0)
+  if (info.is_users_own && result.run.bound_violations > 0)
     result.warnings.push_back(fmt::format(
         "a rate was slightly above its bound {}; check the target's bound, and give it a margin for rounding",
         counted(result.run.bound_violations, "time")));

@@ -1,15 +1,16 @@
 // From what a run has reached to its Result, in the user's variables.
 #pragma once
 
-#include "carom/options.hpp"
 #include "carom/result.hpp"
-#include "prepare/prepared.hpp"
-#include "run/run_state.hpp"
+#include "engine/blocks.hpp"
+#include "engine/model_info.hpp"
+#include "engine/run_state.hpp"
+#include "engine/settings.hpp"
 
 namespace carom::detail {
 
-/// Fills in all but the hardware's part of `Result::run`.
-Result summarise(const RunState& state, const Setting& setting, const Options& options,
-                 const ChainLayout& layout);
+/// Of `Result::run`, leaves out the seed, the sampler and the hardware.
+Result summarise(const RunState& state, const ModelInfo& info, const RunLength& length,
+                 const Recording& recording, const ChainLayout& layout, int threads);
 
 }  // namespace carom::detail

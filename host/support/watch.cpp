@@ -12,8 +12,7 @@ thread_local Watch* thread_watch = nullptr;
 
 }  // namespace
 
-Watch::Watch(const Options& options)
-    : stop_(options.stop), on_progress_(options.on_progress), outer_(std::exchange(thread_watch, this)) {}
+Watch::Watch(Observer observer) : observer_(std::move(observer)), outer_(std::exchange(thread_watch, this)) {}
 
 Watch::~Watch() { thread_watch = outer_; }
 
@@ -22,20 +21,20 @@ Watch* Watch::current() { return thread_watch; }
 void Watch::inherit(Watch* watch) { thread_watch = watch; }
 
 void Watch::report_if_due() {
-  if (!on_progress_ || std::this_thread::get_id() != owner_) return;
+  if (!observer_.on_progress || std::this_thread::get_id() != owner_) return;
   const double seconds = clock_.seconds();
   // A new step is reported at once, since it may begin with a long call that cannot check in.
   if (step_ == reported_step_ && seconds - reported_at_ < seconds_between_reports) return;
   reported_step_ = step_;
   reported_at_ = seconds;
-  on_progress_({.seconds = seconds, .step = reported_step_});
+  observer_.on_progress({.seconds = seconds, .step = reported_step_});
 }
 
 void check_in() {
   Watch* const watch = thread_watch;
   if (!watch) return;
   watch->report_if_due();
-  if (watch->abandoned_ || (watch->stop_ && *watch->stop_)) throw Stopped{};
+  if (watch->abandoned_ || watch->observer_.asks_to_stop()) throw Stopped{};
 }
 
 void begin_step(const char* name) {
@@ -43,9 +42,9 @@ void begin_step(const char* name) {
   check_in();
 }
 
-void run_watched(const Options& options, const std::function<void()>& work) {
-  Watch watch(options);
-  if (!options.on_progress) return work();
+void run_watched(const Observer& observer, const std::function<void()>& work) {
+  Watch watch(observer);
+  if (!observer.on_progress) return work();
   // The default policy falls back on this thread if no other can be started.
   std::future<void> done = std::async([&] {
     Watch::inherit(&watch);

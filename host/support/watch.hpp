@@ -1,4 +1,4 @@
-// How the long loops of set-up report progress and learn of a stop, with no Options passed down to them.
+// How the long loops of set-up report progress and learn of a stop, with nothing passed down to them.
 #pragma once
 
 #include <atomic>
@@ -10,6 +10,14 @@
 
 namespace carom::detail {
 
+/// Who follows a run, and may end it: as in Options.
+struct Observer {
+  std::function<void(const Progress&)> on_progress;
+  const std::atomic<bool>* stop = nullptr;
+
+  bool asks_to_stop() const { return stop && *stop; }
+};
+
 /// Thrown when `Options::stop` is set during set-up.
 struct Stopped {};
 
@@ -20,11 +28,11 @@ void check_in();
 /// Checks in, and names the work from here on, as in "finding the centre". `name` must be a literal.
 void begin_step(const char* name);
 
-/// While it lives, check-ins on this thread, and in the tasks of its parallel_for calls, obey `options`.
-/// `Options::on_progress` is called on this thread only.
+/// While it lives, check-ins on this thread, and in the tasks of its parallel_for calls, obey `observer`.
+/// Its `on_progress` is called on this thread only.
 class Watch {
  public:
-  explicit Watch(const Options& options);
+  explicit Watch(Observer observer);
   Watch(const Watch&) = delete;
   Watch& operator=(const Watch&) = delete;
   ~Watch();
@@ -37,12 +45,11 @@ class Watch {
  private:
   friend void check_in();
   friend void begin_step(const char* name);
-  friend void run_watched(const Options& options, const std::function<void()>& work);
+  friend void run_watched(const Observer& observer, const std::function<void()>& work);
 
   void report_if_due();
 
-  const std::atomic<bool>* stop_;
-  std::function<void(const Progress&)> on_progress_;
+  Observer observer_;
   Watch* outer_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::atomic<const char*> step_ = "";
@@ -54,6 +61,6 @@ class Watch {
 
 /// Does `work` under a Watch. If progress is wanted, another thread does it while this one reports, so that
 /// reports go on through a long call that cannot check in.
-void run_watched(const Options& options, const std::function<void()>& work);
+void run_watched(const Observer& observer, const std::function<void()>& work);
 
 }  // namespace carom::detail

@@ -6,6 +6,7 @@
 
 #include "carom/error.hpp"
 #include "carom/options.hpp"
+#include "carom/output.hpp"
 #include "carom/problem.hpp"
 #include "carom/read.hpp"
 #include "carom/result.hpp"

@@ -61,7 +61,7 @@ using Starts = std::vector<std::vector<double>>;
 namespace detail {
 
 /// Checks the starts and the options.
-Kernels custom_kernels(const Starts& starts, const Options& options);
+Dynamics custom_dynamics(const Starts& starts, const Options& options);
 Result sample_program(const Program& program, const Starts& starts, int float_bits, std::size_t rows,
                       const Options& options);
 
@@ -86,10 +86,10 @@ template <class Target, Domain<typename Target::Real> DomainType>
   requires(WholeTarget<Target> || RowTarget<Target>)
 Result sample(const Target& target, const DomainType& domain, const Starts& starts,
               const Options& options = {}) {
-  const detail::Kernels kernels = detail::custom_kernels(starts, options);
+  const detail::Dynamics dynamics = detail::custom_dynamics(starts, options);
   const int dimension = static_cast<int>(starts.front().size());
   const detail::UserModel<Target, DomainType> model{
-      {dimension, dimension, options.covariance}, kernels, target, domain};
+      {dimension, dimension, options.covariance}, dynamics, target, domain};
   std::size_t rows = 0;
   if constexpr (RowTarget<Target>) {
     rows = target.rows();

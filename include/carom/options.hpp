@@ -64,6 +64,16 @@ struct Options {
 
   std::function<void(const Progress&)> on_progress;
   const std::atomic<bool>* stop = nullptr;  ///< Set it to end the run early with what it has reached.
+
+  std::size_t total_draws = 0;  ///< If `draws_per_chain` is 0: keep at least so many, over all chains.
 };
+
+/// Writes an option as a message mentions it. `keyword` is the command line's name with underscores, as
+/// "prior_sd". `value` is empty, or as it would be typed there.
+using OptionSpeller = std::string (*)(std::string_view keyword, std::string_view value);
+
+/// For a front end: how the messages of this process spell options from now on. With null, as at first, they
+/// name the members of the C++ structs.
+void spell_options_with(OptionSpeller speller);
 
 }  // namespace carom

@@ -24,6 +24,16 @@ struct Constraint {
 
 enum class Family { logistic, probit, poisson, gaussian };
 
+/// Numbers that stay where their owner keeps them. A column of a matrix that is stored by rows has the number
+/// of columns as its stride.
+struct ColumnView {
+  const double* values = nullptr;
+  std::size_t size = 0;
+  std::ptrdiff_t stride = 1;
+
+  double operator[](std::size_t row) const { return values[static_cast<std::ptrdiff_t>(row) * stride]; }
+};
+
 struct Regression {
   Family family = Family::logistic;
   std::vector<std::vector<double>> columns;  ///< The design matrix: one column for each coefficient.
@@ -32,6 +42,8 @@ struct Regression {
   std::vector<double> offset;                ///< Added to the linear predictor; may be empty.
   std::optional<std::size_t> intercept;      ///< The column that `prior_sd` leaves flat.
   std::optional<double> prior_sd;
+  /// Columns that follow `columns` and are not copied. They must stay as they are while the problem is used.
+  std::vector<ColumnView> lent_columns = {};
 };
 
 /// A normal law. Its matrix is symmetric, so only entries with row >= column are listed, each once.

@@ -202,9 +202,9 @@ TEST(Fingerprint, NamesWhatChanged) {
   EXPECT_THAT(change([](auto& problem, auto&, auto&) { problem.constraints = half_normal().constraints; }),
               HasSubstr("other constraints"));
   EXPECT_EQ(change([](auto&, auto& data, auto&) { data.prior_sd = 2.5; }),
-            "no --prior-sd, and this run has --prior-sd 2.5");
+            "no `prior_sd`, and this run has `prior_sd = 2.5`");
   EXPECT_EQ(change([](auto&, auto&, auto& options) { options.seed = 2; }),
-            "--seed 1, and this run has --seed 2");
+            "`seed = 1`, and this run has `seed = 2`");
   EXPECT_EQ(change([](auto&, auto&, auto& options) {
               options = {.threads = 3, .device = Device::cuda, .target_ess = 5, .time = 7, .launch_steps = 9};
             }),

@@ -82,7 +82,7 @@ class EachCase : public OnDevice, public testing::WithParamInterface<Case> {
 TEST_P(EachCase, FollowsTheCpusPathsInDouble) {
   Options options = options_in(64);
   options.covariance = options.sampler != Sampler::local_bps;
-  const Rounds rounds{detail::prepare(GetParam().make().problem, options), 45};
+  const Rounds rounds{prepare(GetParam().make().problem, options), 45};
   const Outcome gpu = rounds.run(options);
   options.device = Device::cpu;
   const Outcome cpu = rounds.run(options);
@@ -96,7 +96,7 @@ TEST_P(EachCase, FollowsTheCpusPathsInDouble) {
 
 TEST_P(EachCase, GivesTheSameBitsForAnyLaunchesAndBlocks) {
   Options options = options_in(32);
-  const Rounds rounds{detail::prepare(GetParam().make().problem, options), 45};
+  const Rounds rounds{prepare(GetParam().make().problem, options), 45};
   const Outcome whole = rounds.run(options);
   for (const auto& [steps, block_size] : {std::pair{1U, 32}, {13U, 256}}) {
     options.launch_steps = steps;

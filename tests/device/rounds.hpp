@@ -3,8 +3,18 @@
 
 #include "carom/carom.hpp"
 #include "run/backend.hpp"
+#include "run/stages.hpp"
 
 namespace carom::device_tests {
+
+/// With no check that the device is there, which is the engine's to find.
+inline detail::Hardware hardware_of(const Options& options) {
+  return {options.device, options.threads, options.gpus, options.block_size, options.launch_steps};
+}
+
+inline detail::Prepared prepare(const Problem& problem, const Options& options) {
+  return detail::prepare(problem, detail::setup_settings(options));
+}
 
 struct Outcome {
   bool whole = true;
@@ -24,16 +34,16 @@ struct Rounds {
   detail::Arrival arrived = [](std::uint32_t, std::uint32_t) {};
 
   std::unique_ptr<detail::Engine> engine(const Options& options) const {
-    return make_engine(built_in_program(prepared.built_in), options.device, options);
+    return make_engine(built_in_program(prepared.built_in), hardware_of(options));
   }
 
   Outcome run(const Options& options) const { return run(*engine(options), options.launch_steps); }
 
   Outcome run(detail::Engine& engine, std::uint32_t steps) const {
-    const detail::Shape shape = prepared.setting.shape;
+    const detail::Shape shape = prepared.info.shape;
     Outcome outcome{.records = std::vector<double>(chains * shape.record_size())};
     for (std::size_t chain = 0; chain < chains; ++chain)
-      std::copy_n(prepared.setting.starts.begin(), shape.dimension,
+      std::copy_n(prepared.info.starts.begin(), shape.dimension,
                   &outcome.records[chain * shape.record_size() + shape.position()]);
     for (const bool first : {true, false}) {
       const detail::Round round{
@@ -58,7 +68,7 @@ struct Rounds {
 inline Options on_gpu() { return {.threads = 1, .device = Device::cuda}; }
 
 inline Rounds regression_rounds() {
-  return {detail::prepare(paper_problem(200, 5), {.threads = 1, .gradient = Gradient::cv2})};
+  return {prepare(paper_problem(200, 5), {.threads = 1, .gradient = Gradient::cv2})};
 }
 
 }  // namespace carom::device_tests

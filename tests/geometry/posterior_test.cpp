@@ -22,7 +22,7 @@ std::string verdict(const Regression& data, std::vector<Constraint> constraints 
   return verdict(problem);
 }
 
-auto separated() { return ContainsRegex("separat.*--prior-sd"); }
+auto separated() { return ContainsRegex("separat.*`prior_sd"); }
 
 // An intercept and normal columns; the logistic response depends on the second column.
 Regression random_data(std::size_t rows, std::size_t columns, double slope) {

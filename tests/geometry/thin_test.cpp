@@ -141,7 +141,7 @@ TEST(SetUp, StopsInsideALinearProgram) {
   std::atomic<bool> stop = true;
   Options options;
   options.stop = &stop;
-  const detail::Watch watch(options);
+  const detail::Watch watch({options.on_progress, options.stop});
   EXPECT_THROW(static_cast<void>(program.solve()), detail::Stopped);
   stop = false;
   ASSERT_TRUE(program.solve());

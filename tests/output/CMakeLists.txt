@@ -1,1 +1,1 @@
-carom_suite(output carom_program nlohmann_json::nlohmann_json)
+carom_suite(output carom_program)

@@ -80,21 +80,21 @@ TEST_F(Files, AnInputIsKnownByAnyOfItsNames) {
   fs::create_hard_link(inputs[0], path("hard.csv"));
   const auto is_refused = ThrowsMessage<InputError>(HasSubstr("would overwrite the input"));
   for (const char* name : {"data.csv", "./data.csv", "soft.csv", "hard.csv"}) {
-    EXPECT_THAT([&] { cli::check_outputs({.draws = path(name)}, "", inputs); }, is_refused);
-    EXPECT_THAT([&] { cli::check_outputs({}, path(name), inputs); }, is_refused);
+    EXPECT_THAT([&] { cli::check_outputs({.draws = path(name)}, {}, inputs); }, is_refused);
+    EXPECT_THAT([&] { cli::check_outputs({}, {.checkpoint = path(name)}, inputs); }, is_refused);
   }
 }
 
 TEST_F(Files, TwoOutputsCannotShareAFile) {
-  EXPECT_THAT([&] { cli::check_outputs({.json = path("./state")}, path("state"), {}); },
+  EXPECT_THAT([&] { cli::check_outputs({.json = path("./state")}, {.checkpoint = path("state")}, {}); },
               ThrowsMessage<InputError>(HasSubstr("--checkpoint writes the same file")));
-  EXPECT_THAT([&] { cli::check_outputs({.json = "-", .events = "/dev/stdout"}, "", {}); },
+  EXPECT_THAT([&] { cli::check_outputs({.json = "-", .events = "/dev/stdout"}, {}, {}); },
               ThrowsMessage<InputError>(HasSubstr("already takes standard output")));
 }
 
 struct Outputs : Files {
   bool write(const cli::OutputArguments& outputs, const Result& result) {
-    output::Console console([&](std::string_view text) { said += text; }, false, [] { return 0.0; });
+    cli::Console console([&](std::string_view text) { said += text; }, false, [] { return 0.0; });
     testing::internal::CaptureStdout();
     const bool all_written = cli::write_outputs(outputs, {test::triangle(), result}, console);
     table = testing::internal::GetCapturedStdout();

@@ -5,11 +5,10 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "output/draws.hpp"
+#include "carom/output.hpp"
+#include "output/events.hpp"
 #include "output/figures.hpp"
-#include "output/json.hpp"
 #include "output/path_figure.hpp"
-#include "output/report.hpp"
 #include "sample_result.hpp"
 
 namespace carom::detail::output {
@@ -117,7 +116,7 @@ TEST(Report, UsersTextStaysText) {
   Result result = result_for(problem);
   result.warnings = {hostile};
   result.run.hardware = hostile;
-  const std::string page = report_html(problem, result, hostile, hostile);
+  const std::string page = report_html(result, {&problem, hostile, hostile});
   EXPECT_THAT(page, HasSubstr("&lt;script&gt;alert(1)&lt;/script&gt;"));
   EXPECT_THAT(page, Not(HasSubstr("<script")));
   EXPECT_THAT(page, Not(HasSubstr("</script")));
@@ -125,7 +124,8 @@ TEST(Report, UsersTextStaysText) {
 
 TEST(Report, LeavesOutThePlotsThatLackTheirData) {
   Result result = result_for(triangle());
-  const auto page = [&] { return report_html(triangle(), result, "title", "carom"); };
+  const Problem problem = triangle();
+  const auto page = [&] { return report_html(result, {&problem}); };
   EXPECT_THAT(page(), AllOf(HasSubstr("Marginal of a"), HasSubstr("Trace of b"), HasSubstr("among the walls"),
                             Not(HasSubstr("Marginal of fixed"))));
   result.draws = {};
@@ -139,7 +139,7 @@ TEST(Report, ASingleDrawMakesNoBrokenCoordinates) {
   Result result = result_for(triangle());
   result.draws = {1, 1, {0.1, 0.5, 2}};
   result.events.resize(1);
-  EXPECT_THAT(report_html(triangle(), result, "title", "carom"),
+  EXPECT_THAT(report_html(result),
               AllOf(HasSubstr("Marginal of a"), Not(HasSubstr("nan")), Not(HasSubstr("inf"))));
 }
 

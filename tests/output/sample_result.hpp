@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "carom/output.hpp"
 #include "carom/problem.hpp"
 #include "carom/result.hpp"
-#include "output/sink.hpp"
 
 namespace carom::test {
 

@@ -4,15 +4,20 @@
 #include <algorithm>
 #include <vector>
 
-#include "output/console.hpp"
+#include "carom/output.hpp"
+#include "cli/console.hpp"
 #include "output/escape.hpp"
 #include "output/numbers.hpp"
 #include "output/table.hpp"
 #include "sample_result.hpp"
+#include "support/messages.hpp"
+#include "support/printable.hpp"
 
 namespace carom::detail::output {
 namespace {
 
+using cli::Console;
+using cli::progress_text;
 using testing::HasSubstr;
 using testing::Not;
 
@@ -29,7 +34,7 @@ TEST(Numbers, DurationsCarryIntoTheNextUnit) {
   EXPECT_EQ(duration(59.7), "1 min 00 s");
   EXPECT_EQ(duration(7800), "2 h 10 min");
   EXPECT_EQ(counted(1, "chain"), "1 chain");
-  EXPECT_EQ(counted(1048576, "chain"), "1,048,576 chains");
+  EXPECT_EQ(counted(1048576, "chain", whole), "1,048,576 chains");
 }
 
 TEST(Escape, ControlsAndStrayBytesDoNotReachATerminal) {
@@ -57,7 +62,7 @@ TEST(Escape, ShellWordsAreQuotedOnlyIfNeeded) {
 }
 
 TEST(Table, ShowsTheDigitsThatTheErrorSupports) {
-  EXPECT_EQ(summary_text(test::result_for(test::triangle())),
+  EXPECT_EQ(table_text(test::result_for(test::triangle())),
             "parameter   mean     sd    mcse     5%    50%    95%     ESS  R-hat\n"
             "a          0.333  0.236  0.0023  0.025  0.293  0.776  10,502  1.000\n"
             "b          0.667  0.236  0.0021  0.224  0.707  0.975  12,597  1.001\n"
@@ -77,7 +82,7 @@ TEST(Table, ALongOneKeepsItsWorstRows) {
   result.parameters.resize(100000, result.parameters[0]);
   result.parameters[5000] = {.name = "slowest", .ess = 12, .rhat = 1};
   result.parameters[7000] = {.name = "unsettled", .ess = 1e5, .rhat = 1.5};
-  const std::string text = summary_text(result);
+  const std::string text = table_text(result);
   EXPECT_THAT(text, AllOf(HasSubstr("slowest"), HasSubstr("unsettled"), HasSubstr("all 100,000")));
   EXPECT_LT(std::ranges::count(text, '\n'), 70);
 }
@@ -85,11 +90,11 @@ TEST(Table, ALongOneKeepsItsWorstRows) {
 TEST(Table, MarksResultsThatArePartialOrDoubtful) {
   Result result = test::result_for(test::triangle());
   result.trustworthy = false;
-  EXPECT_THAT(summary_text(result), HasSubstr("Do not trust"));
+  EXPECT_THAT(table_text(result), HasSubstr("Do not trust"));
   result.interrupted = true;
-  EXPECT_THAT(summary_text(result), HasSubstr("partial results"));
+  EXPECT_THAT(table_text(result), HasSubstr("partial results"));
   result.parameters.clear();
-  EXPECT_THAT(summary_text(result), AllOf(HasSubstr("no estimates"), Not(HasSubstr("mcse"))));
+  EXPECT_THAT(table_text(result), AllOf(HasSubstr("no estimates"), Not(HasSubstr("mcse"))));
 }
 
 struct ConsoleTest : testing::Test {

@@ -68,7 +68,7 @@ TEST(FallBacks, OfAPolytopeDoNotChangeItsLaw) {
 
 TEST(FallBacks, RoundsFarShorterThanASegmentDoNotChangeTheLaw) {
   const auto shorten_rounds = [](detail::Prepared& prepared, detail::Program&) {
-    prepared.setting.costs = {.event = 4e7, .unit_time = 1e8};
+    prepared.info.costs = {.event = 4e7, .unit_time = 1e8};
   };
   for (const Sampler sampler : {Sampler::bps, Sampler::zigzag, Sampler::local_bps}) {
     const Known known =

@@ -70,9 +70,9 @@ TEST(Geometry, ZigZagLeavesACornerFromWhichNoVelocityPointsInward) {
   options.boundary = Boundary::diffuse;
   options.precondition = false;
   const auto start_in_the_corner = [](detail::Prepared& prepared, detail::Program&) {
-    detail::Setting& setting = prepared.setting;
-    setting.starts[0] = (1 + 1e-15 - setting.centre[0]) / setting.scale[0];
-    setting.starts[1] = (-1e-16 - setting.centre[1]) / setting.scale[1];
+    detail::ModelInfo& info = prepared.info;
+    info.starts[0] = (1 + 1e-15 - info.centre[0]) / info.scale[0];
+    info.starts[1] = (-1e-16 - info.centre[1]) / info.scale[1];
   };
   EXPECT_TRUE(agrees(sample_with(known.problem, options, start_in_the_corner), known.truth));
 }

@@ -89,7 +89,7 @@ TEST(Modes, AreBothNamedAndDistrustedWhereChainsCannotCross) {
   const Result result = sample(steep_line(10, 19), options);
   EXPECT_FALSE(result.trustworthy);
   EXPECT_THAT(result.warnings, Contains(AllOf(HasSubstr("'x' near 18.9"), HasSubstr("'x' near 2.5"),
-                                              HasSubstr("--float 64"))));
+                                              HasSubstr("`float_bits = 64`"))));
 }
 
 TEST(Controls, ChainsThatDoNotLeapMissAModeAndDisagree) {
@@ -172,7 +172,7 @@ TEST(FewRows, WithNoMeanOrSdCannotHaveATargetButGiveQuantiles) {
               ThrowsMessage<InputError>(AllOf(HasSubstr("has no sd"), HasSubstr("at least 5 rows"))));
   const Problem problem = only_an_intercept({1, 2, 6});
   EXPECT_THAT([&] { sample(problem, on_cpu()); },
-              ThrowsMessage<InputError>(AllOf(HasSubstr("has no mean"), HasSubstr("--time"))));
+              ThrowsMessage<InputError>(AllOf(HasSubstr("has no mean"), HasSubstr("`time"))));
 
   // The intercept is Cauchy, and a share of 8,192 nearly independent draws has this error.
   const Result result = sample(problem, {.device = Device::cpu, .time = 200});

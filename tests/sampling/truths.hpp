@@ -11,8 +11,7 @@
 #include "carom/carom.hpp"
 #include "cpu/built_in.hpp"
 #include "run/backend.hpp"
-#include "run/driver.hpp"
-#include "summary/summary.hpp"
+#include "run/run.hpp"
 
 namespace carom::truths {
 
@@ -141,17 +140,14 @@ inline Known regression_on_triangle(Family family, std::optional<double> prior_s
 /// As carom::sample, with chain code that the test may replace, and with no repair of rounding.
 inline Result sample_with(const Problem& problem, const Options& options,
                           const std::function<void(detail::Prepared&, detail::Program&)>& alter) {
-  using namespace detail;
-  Prepared prepared = prepare(problem, options);
-  prepared.setting.repair = nullptr;
-  Program program = built_in_program(prepared.built_in);
-  alter(prepared, program);
-  const ChainLayout layout(options.chains > 0 ? options.chains : 256);
-  const auto ensemble = make_local_ensemble(make_engine(program, Device::cpu, options), program.shape, layout,
-                                            0, layout.blocks());
-  RunState state;
-  drive(*ensemble, prepared.setting, options, layout, state, [](RunState&, bool) {});
-  return summarise(state, prepared.setting, options, layout);
+  detail::Subject subject = detail::subject_of(problem);
+  subject.own_program = [&](detail::Prepared& prepared) {
+    prepared.info.repair = nullptr;
+    detail::Program program = built_in_program(prepared.built_in);
+    alter(prepared, program);
+    return program;
+  };
+  return run(subject, options);
 }
 
 /// As carom::sample, after alter(model), which takes a GlobalModel of either width.
@@ -159,11 +155,11 @@ template <class Alter>
 Result sample_altered(const Problem& problem, const Options& options, Alter alter) {
   return sample_with(problem, options, [&](detail::Prepared& prepared, detail::Program& program) {
     std::visit(
-        [&](auto model) {
+        [&](auto& model) {
           if constexpr (requires { model.caps; }) alter(model);
-          program.cpu = detail::built_in_cpu_kernel(model);
         },
         prepared.built_in.model);
+    program.cpu = built_in_cpu_kernel(prepared.built_in);
   });
 }
 

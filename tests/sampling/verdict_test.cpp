@@ -2,7 +2,9 @@
 #include <gmock/gmock.h>
 
 #include "carom/custom.hpp"
+#include "run/stages.hpp"
 #include "sampling/truths.hpp"
+#include "summary/summary.hpp"
 
 namespace carom::truths {
 namespace {
@@ -55,15 +57,15 @@ TEST(WarmUp, GoesOnIfSamplingShowsThatItEndedTooSoon) {
   Options options = on_cpu();
   options.draws_per_chain = 4;
   options.max_events = 3;
-  const Prepared prepared = prepare(known.problem, options);
+  const Prepared prepared = prepare(known.problem, setup_settings(options));
   const Program program = built_in_program(prepared.built_in);
   const ChainLayout layout(256);
-  const auto ensemble = make_local_ensemble(make_engine(program, Device::cpu, options), program.shape, layout,
-                                            0, layout.blocks());
+  const auto ensemble = make_seat_ensemble(program, layout, choose_hardware(options));
+  const DriverSettings settings = driver_settings(options);
   RunState state;
   double first_warmup = 0;
   // One superchain's integrals get the offset that a start which it had not forgotten would leave.
-  drive(*ensemble, prepared.setting, options, layout, state, [&](RunState& reached, bool) {
+  drive(*ensemble, prepared.info, settings, layout, state, [&](RunState& reached, bool) {
     if (!reached.sampling || reached.time == 0 || first_warmup > 0) return;
     first_warmup = reached.warmup_time;
     std::vector<double> records(ensemble->records().begin(), ensemble->records().end());
@@ -71,7 +73,7 @@ TEST(WarmUp, GoesOnIfSamplingShowsThatItEndedTooSoon) {
       records[chain * program.shape.record_size() + program.shape.sums()] += reached.time;
     ensemble->restore(records);
   });
-  const Result result = summarise(state, prepared.setting, options, layout);
+  const Result result = summarise(state, prepared.info, settings.length, settings.recording, layout, 1);
   EXPECT_GT(result.run.warmup_time, 2 * first_warmup);
   EXPECT_TRUE(result.trustworthy);
   EXPECT_TRUE(agrees(result, known.truth));
@@ -114,7 +116,7 @@ TEST(Diagnostics, DistrustDrawsThatDisagreeWithTheIntegrals) {
   options.draws_per_chain = 20;
   const auto run = [&](double shrink, double shift) {
     return sample_with(known.problem, options, [&](detail::Prepared& prepared, detail::Program&) {
-      prepared.setting.repair = [&](std::span<double> x) {
+      prepared.info.repair = [&](std::span<double> x) {
         x[1] = known.truth[1].mean + shrink * (x[1] - known.truth[1].mean) + shift * known.truth[1].sd;
       };
     });

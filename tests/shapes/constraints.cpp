@@ -122,7 +122,7 @@ TEST(Constraints, AGuessedOrderOfLevelsIsPointedOut) {
   constrain(given, {"increasing(g)"});
   constrain(guessed, {"increasing(g)"});
   EXPECT_TRUE(given.warnings.empty());
-  EXPECT_THAT(guessed.warnings, ElementsAre(HasSubstr("--levels \"g=")));
+  EXPECT_THAT(guessed.warnings, ElementsAre(HasSubstr("`levels = \"g=")));
 }
 
 TEST(Constraints, ManyVariables) {

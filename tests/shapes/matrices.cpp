@@ -80,7 +80,7 @@ TEST(Matrices, MeansAsPeopleSaveThem) {
                              {market("array real general\n2 1\n3.5\n-1\n"), mean},
                              {market("coordinate real general\n1 2 1\n1 2 7\n"), "0 7 "}});
   expect_refusals(mean_file,
-                  {{"0,5\n1,5\n", "--decimal"}, {"NaN\n1\n", "'NaN' on line 1"}, {"1\n2\n3\n", "3 rows"}});
+                  {{"0,5\n1,5\n", "`decimal"}, {"NaN\n1\n", "'NaN' on line 1"}, {"1\n2\n3\n", "3 rows"}});
 }
 
 TEST(Matrices, MayBeSingular) {
@@ -110,11 +110,11 @@ TEST(Matrices, AsPandasNumbersThem) {
 TEST(Matrices, ValuesAreNotMistakenForLabels) {
   expect_refusals(mean_file, {{"mean,sd\n10,2\n20,3\n", "heads two columns"},
                               {",0\n0,3.5\n", "1 row and 1 column"},
-                              {"mean\n1,5\n2,5\n", "--decimal"},
-                              {"1,2\n3,5\n", "--decimal"},
-                              {"1,250\n2,500\n", "--decimal"}});
+                              {"mean\n1,5\n2,5\n", "`decimal"},
+                              {"1,2\n3,5\n", "`decimal"},
+                              {"1,250\n2,500\n", "`decimal"}});
   expect_refusals(matrix_file,
-                  {{"1,0\n0,1\n1,1\n", "square"}, {";1.5;2.5\n1.5;1,200;0\n2.5;0;1\n", "--decimal"}});
+                  {{"1,0\n0,1\n1,1\n", "square"}, {";1.5;2.5\n1.5;1,200;0\n2.5;0;1\n", "`decimal"}});
 }
 
 TEST(Matrices, ADamagedFirstCellMakesNoHeader) {
@@ -131,7 +131,7 @@ TEST(Matrices, RefusalsNameTheCell) {
                                 {"1,0\nNA,1\n", "line 2, column 1: 'NA'"},
                                 {"1,,0\n0,1,0\n0,0,1\n", "line 1, column 2: this cell is empty"},
                                 {"1,0,0\n0,1\n0,0,1\n", "line 2: this row has 2 numbers"},
-                                {"1,200;0\n0;1\n", "--decimal"},
+                                {"1,200;0\n0;1\n", "`decimal"},
                                 {"a,b\n", "no row of numbers"}});
 }
 

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "carom/read.hpp"
+#include "run/stages.hpp"
 #include "study/hamiltonian.hpp"
 #include "study/runner.hpp"
 
@@ -38,7 +39,7 @@ double worst_score(const Target& target, HamiltonianChain chain, const Transitio
 }
 
 void expect_moments(const Problem& problem, const Moments& truth) {
-  const Target target(problem, {.threads = 1});
+  const Target target(problem, setup_settings({.threads = 1}).pilot);
   const Plan plan;
   const Runner runner(plan, problem, &target, [] {});
   for (const Algorithm algorithm : {Algorithm::mala, Algorithm::hmc}) {
@@ -143,7 +144,7 @@ TEST(Baselines, SampleSigmaToo) {
 
 TEST(Baselines, TheChecksRejectLangevinWithNoMetropolisTest) {
   const Problem problem = half_normal();
-  const Target target(problem, {.threads = 1});
+  const Target target(problem, setup_settings({.threads = 1}).pilot);
   std::mt19937_64 random(1);
   std::normal_distribution<double> normal;
   const auto move = [&](HamiltonianChain& chain) {
@@ -154,7 +155,7 @@ TEST(Baselines, TheChecksRejectLangevinWithNoMetropolisTest) {
 
 TEST(Baselines, TheChecksRejectProposingAgainUntilInside) {
   const Problem problem = triangle();
-  const Target target(problem, {.threads = 1});
+  const Target target(problem, setup_settings({.threads = 1}).pilot);
   const auto move = [](HamiltonianChain& chain) {
     while (!chain.step(0.7)) continue;
   };
@@ -163,7 +164,7 @@ TEST(Baselines, TheChecksRejectProposingAgainUntilInside) {
 
 TEST(Baselines, PayForEachLeapfrogStepInsideTheDomainOnly) {
   const Problem problem = triangle();
-  const Target target(problem, {.threads = 1});
+  const Target target(problem, setup_settings({.threads = 1}).pilot);
   HamiltonianChain chain(target, 5, true, 1);
   const VectorXd start = chain.position();
   EXPECT_FALSE(chain.propose(100, VectorXd::Ones(2), INFINITY));
@@ -180,7 +181,7 @@ TEST(Target, HasTheLogDensityAndItsGradient) {
   problems.push_back(paper_problem(300, 5));  // Two whole blocks of rows and part of a third.
   problems.push_back(half_normal());
   for (const Problem& problem : problems) {
-    const Target target(problem, {.threads = 1});
+    const Target target(problem, setup_settings({.threads = 1}).pilot);
     const VectorXd z = target.start(1) + VectorXd::Constant(target.dimension(), 0.1);
     VectorXd gradient;
     target.energy(z, &gradient);
@@ -190,7 +191,7 @@ TEST(Target, HasTheLogDensityAndItsGradient) {
     }
   }
   for (const Problem& problem : small_regressions()) {
-    const Target target(problem, {.threads = 1});
+    const Target target(problem, setup_settings({.threads = 1}).pilot);
     const auto error = [&](double a, double b) {
       return target.energy(target.coordinates_at(std::array{a, b})) +
              log_density(std::get<Regression>(problem.model), a, b);
@@ -201,7 +202,7 @@ TEST(Target, HasTheLogDensityAndItsGradient) {
 
 TEST(Tuning, ComesCloseToTheBestStepWhateverTheUnits) {
   const Problem problem = constrained({{"x1", "x2", "x3", "x4"}}, {"x1..x4 >= 0", "sum(x1..x4) <= 0.001"});
-  const Target target(problem, {.threads = 1});
+  const Target target(problem, setup_settings({.threads = 1}).pilot);
   const Plan plan;
   const Runner runner(plan, problem, &target, [] {});
   for (const Algorithm algorithm : {Algorithm::mala, Algorithm::hmc}) {

@@ -82,7 +82,7 @@ TEST(SavedFile, MayMixEncodingsAndSpaces) {
 
 TEST(SavedFile, AnAmbiguousDecimalMarkNeedsTheOption) {
   const char* const file = "y;x\n0;1,250\n1;2,500\n";
-  expect_match(refusal(file, "y ~ x"), "line 2: '1,250'.*--decimal");
+  expect_match(refusal(file, "y ~ x"), "line 2: '1,250'.*`decimal");
   EXPECT_EQ(data(read(file, "y ~ x", {.format = {.decimal = ','}})).columns[1], (Numbers{1.25, 2.5}));
   EXPECT_EQ(data(read(file, "y ~ x", {.format = {.decimal = '.'}})).columns[1], (Numbers{1250, 2500}));
 }
@@ -109,7 +109,7 @@ TEST(Misreading, IsRefusedWithItsCause) {
       {" \n", "empty"},
 
       {"PK\x03\x04", "spreadsheet"},
-      {"y,x\n0,\x1B[2J\n0,1\n0,2\n", "'.x1b\\[2J'"}};
+      {"y,x\n0,\x1B[2J\n0,1\n0,2\n", "'␛\\[2J'"}};
   for (const auto& [file, cause] : cases) expect_match(refusal(file, "y ~ x"), cause);
 }
 
@@ -137,7 +137,7 @@ TEST(Misreading, TextThatStartsLateIsStillAFactor) {
 TEST(Missing, IsCountedAndDroppedOnlyOnRequest) {
   const char* const file = "y,x,f,unused\n0,NA,c,\n1,2,a,\n0,3,,\n1,#N/A,a,\n0,5,b,\n1,NaN,b,\n";
   expect_match(refusal(file, "y ~ x + f"),
-               "4 of 6 rows: 1 in 'f'.*3 in 'x' \\(first on line 2.*--drop-missing");
+               "4 of 6 rows: 1 in 'f'.*3 in 'x' \\(first on line 2.*`drop_missing");
   const Problem problem = read(file, "y ~ . - unused", {.drop_missing = true});
   EXPECT_EQ(problem.names, (Names{"Intercept", "x", "f[b]"}));
   EXPECT_EQ(data(problem).columns[1], (Numbers{2, 5}));

@@ -95,7 +95,7 @@ TEST(Factor, NumericLevelsAreJoinedByValue) {
 }
 
 TEST(Factor, GivenLevelsAreChecked) {
-  expect_match(refusal(small, "y ~ f", {.levels = {{"f", {"lo", "hi"}}}}), "line 4: 'mid'.*--levels");
+  expect_match(refusal(small, "y ~ f", {.levels = {{"f", {"lo", "hi"}}}}), "line 4: 'mid'.*`levels");
   expect_match(refusal(small, "y ~ f", {.levels = {{"ff", {"lo", "hi"}}}}), "'ff'.*nearest is f");
   expect_match(refusal(small, "y ~ f", {.levels = {{"f", {"lo", "lo"}}}}), "repeated");
   expect_match(joined(read(small, "y ~ g", {.levels = {{"g", {"u", "w", "v"}}}}).warnings), "No row has 'w'");
@@ -108,7 +108,7 @@ TEST(Response, BinaryHasManySpellings) {
   EXPECT_EQ(data(read("y\n2\n1\n", "y ~ 1", {.levels = {{"y", {"1", "2"}}}})).response, (Numbers{1, 0}));
   EXPECT_EQ(data(read(small, "g ~ a", {.levels = {{"g", {"v", "u"}}}})).response, (Numbers{1, 0, 1, 0}));
   for (const char* file : {"y\n1\n2\n", "y\n-1\n0\n1\n", "y\ndead\nalive\n", "y\nyes\nno\nmaybe\n"})
-    expect_match(refusal(file, "y ~ 1"), "response 'y'.*--levels");
+    expect_match(refusal(file, "y ~ 1"), "response 'y'.*`levels");
 }
 
 TEST(Response, CountsAreWholeNumbers) {
@@ -118,7 +118,8 @@ TEST(Response, CountsAreWholeNumbers) {
   EXPECT_EQ(problem.names[1], "y");
   expect_match(refusal("y\n1\n2.5\n", "y ~ 1", {.family = Family::poisson}), "line 3.*whole number");
   expect_match(refusal(small, "cbind(b, a - b) ~ 1"), "line 2.*is -3");
-  expect_match(refusal(small, "cbind(a, b) ~ 1", {.family = Family::poisson}), "logistic or probit");
+  expect_match(refusal(small, "cbind(a, b) ~ 1", {.family = Family::poisson}),
+               "`family = logistic`.* probit");
   EXPECT_EQ(data(read(small, "sqrt(b) ~ a", {.family = Family::gaussian})).response, (Numbers{2, 3, 4, 5}));
 }
 

@@ -64,9 +64,9 @@ TEST(UnusedColumn, NeverChangesANumber) {
 TEST(DecimalMark, IsSetOnlyByColumnsOfNumbers) {
   const char* const file = "y,spend,sites\n0,\"20,177\",\"2,25\"\n1,\"40,728\",\"3,5\"\n";
   for (const char* formula : {"y ~ spend", "y ~ spend + factor(sites)", "y ~ spend + sites"})
-    expect_match(refusal(file, formula), "line 2: '20,177'.*--decimal");
+    expect_match(refusal(file, formula), "line 2: '20,177'.*`decimal");
   EXPECT_EQ(data(read(file, "y ~ spend", {.format = {.decimal = '.'}})).columns[1], (Numbers{20177, 40728}));
-  expect_match(refusal("y;x;z\n0;1,250;0,5\n", "y ~ x"), "--decimal");
+  expect_match(refusal("y;x;z\n0;1,250;0,5\n", "y ~ x"), "`decimal");
   EXPECT_EQ(data(read("y;x;z\n0;1,250;0,5\n", "y ~ x + z")).columns[1], Numbers{1.25});
 }
 
@@ -172,7 +172,7 @@ TEST(NoHeader, GivesNumberedColumnsAndKeepsTheFirstRow) {
   EXPECT_EQ(data(read("yes,a\nno,b\nyes,b\n", "V1 ~ V2")).response, (Numbers{1, 0, 1}));
   EXPECT_EQ(data(read("1\n0\n", "V1 ~ 1")).response, (Numbers{1, 0}));
   EXPECT_EQ(data(read("V2,V1\n5,1\n6,0\n", "V1 ~ V2")).response, (Numbers{1, 0}));
-  expect_match(warnings_of("0,5;2,5\n1,5;3,7\n", "V1 ~ V3"), "split at commas.*--delimiter");
+  expect_match(warnings_of("0,5;2,5\n1,5;3,7\n", "V1 ~ V3"), "split at commas.*`delimiter");
   expect_match(refusal("y,x\n0,1\n1,2\n", "V1 ~ V2"), "no column 'V1'.*has 'y', 'x'");
   expect_match(refusal("y,g\nn,a\nn,b\n", "V1 ~ V3"), "no column 'V1'");
   expect_match(refusal("0,1.5\n1,2\n", "V1 ~ V3"), "columns are V1 to V2");

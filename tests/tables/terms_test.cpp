@@ -163,8 +163,8 @@ TEST(Term, IsFoundByAConstraintUnderItsOtherNames) {
 
 TEST(GuessedBaseline, IsPointedOutIfAConstraintDependsOnIt) {
   const char* const cases[][3] = {
-      {"y ~ g", "g[w] >= 0", "'g\\[w\\]' is 'w' minus 'u'.*--levels \"g="},
-      {"y ~ C(g)", "sum(g) == 0", "'v' minus 'u'.*--levels \"g="},
+      {"y ~ g", "g[w] >= 0", "'g\\[w\\]' is 'w' minus 'u'.*`levels = \"g="},
+      {"y ~ C(g)", "sum(g) == 0", "'v' minus 'u'.*`levels = \"g="},
       {"y ~ g", "g[w] >= 2*g[v]", "minus 'u'"},
       {"y ~ g", "Intercept <= 0", "'Intercept' is its value for 'u'"},
       {"y ~ a*g", "a >= 0", "'a' is its value for 'u'"},

@@ -13,7 +13,7 @@
 #include "input/constraints/rows.hpp"
 #include "input/delimited.hpp"
 #include "input/lines.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -9,10 +9,15 @@
 #include <vector>
 
 #include "input/formula/factor_calls.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::constraints {
 namespace {
+
+std::string levels_option(const std::string& term, std::string_view order) {
+  return option("levels", fmt::format("\"{}={}\"", printable(factor_column(term)), order));
+}
 
 /// A parameter's share in the weight that a row gives to a baseline.
 struct Share {
@@ -37,10 +42,9 @@ std::string baseline_warning(const Problem& problem, const GuessedBaseline& base
   const std::string order = baseline.levels.size() == 2 ? "baseline,other" : "baseline,second,...";
   return fmt::format(
       "in the constraint {}, {}: the baseline of {} is {} only because that sorts first of {}. Choose or "
-      "confirm "
-      "it with --levels \"{}={}\"",
+      "confirm it with {}",
       in_quotes(row.text), meaning, in_quotes(baseline.term), in_quotes(first), listed(baseline.levels, 4),
-      printable(factor_column(baseline.term)), order);
+      levels_option(baseline.term, order));
 }
 
 }  // namespace
@@ -48,8 +52,8 @@ std::string baseline_warning(const Problem& problem, const GuessedBaseline& base
 std::string order_warning(const std::string& term, std::span<const std::string> levels) {
   return fmt::format(
       "a constraint takes the levels of {} in an order that was never given: {}. If that is not their order, "
-      "give it with --levels \"{}=first,second,...\"",
-      in_quotes(term), listed(levels), printable(factor_column(term)));
+      "give it with {}",
+      in_quotes(term), listed(levels), levels_option(term, "first,second,..."));
 }
 
 void warn_of_sorted_run(const Problem& problem, const Expression& range, std::set<std::string>& warnings) {

@@ -5,8 +5,8 @@
 
 #include <limits>
 
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::constraints {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "input/constraints/scanner.hpp"
 #include "input/formula/factor_calls.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::constraints {
 namespace {

@@ -10,8 +10,9 @@
 #include <optional>
 
 #include "input/delimited.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::constraints {
 namespace {
@@ -119,8 +120,8 @@ void References::refuse_unknown(Spelled name) const {
     if (factor != nullptr && factor->levels.size() > factor->parameters.size() &&
         bare_spelling(name.text.substr(bracket)) == bare_spelling("[" + factor->levels.front() + "]"))
       scanner_.fail(name.offset, fmt::format("{} is the baseline, which has no coefficient. Write 0 for it, "
-                                             "or choose another baseline with --levels",
-                                             in_quotes(name.text)));
+                                             "or choose another baseline with {}",
+                                             in_quotes(name.text), option("levels")));
   }
   // The suggestion is better for all the words of a name with spaces than for its first.
   const std::string_view rest = scanner_.text().substr(name.offset);
@@ -143,8 +144,8 @@ std::string_view References::variable_name(Spelled name) const {
   if (inside.size() < name.text.size()) return inside;
   if (const std::size_t at = name.text.find('('); at != npos)
     scanner_.fail(name.offset + at,
-                  "a constraint must be linear. Its only functions are sum, increasing and decreasing; "
-                  "to multiply, write *");
+                  "a constraint must be linear. Its only functions are sum, increasing and decreasing; to "
+                  "multiply, write *");
   if (const std::size_t at = name.text.find(':'); at != npos)
     scanner_.fail(name.offset + at, "a range is written with two dots: x1..x5");
   return name.text;
@@ -174,10 +175,9 @@ std::vector<std::size_t> References::known_range(Spelled first, Spelled last) {
   // Columns sorted as text (x1, x10, x2, ...) make x1..x10 a run of two.
   const auto low = as_numbered(names_.name_of(from)), high = as_numbered(names_.name_of(to));
   if (same_series(low, high) && low->after.empty() && high->number - low->number != to - from)
-    warnings_.insert(
-        fmt::format("{}..{} stands for {} parameters: a range follows the model's order, "
-                    "not the numbers in the names",
-                    printable(names_.name_of(from)), printable(names_.name_of(to)), parameters.size()));
+    warnings_.insert(fmt::format(
+        "{}..{} stands for {} parameters: a range follows the model's order, not the numbers in the names",
+        printable(names_.name_of(from)), printable(names_.name_of(to)), parameters.size()));
   return parameters;
 }
 

@@ -9,8 +9,8 @@
 #include <limits>
 #include <utility>
 
-#include "input/messages.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail::constraints {
 namespace {
@@ -42,7 +42,7 @@ std::vector<Link> links_of(const Statement& statement) {
 }
 
 // Every row holds a copy of the text, so a long list would otherwise take memory as its square.
-std::string shortened(std::string_view text) {
+std::string without_middle(std::string_view text) {
   constexpr std::size_t longest = 400;
   if (text.size() <= longest) return std::string(text);
   const auto character_at = [&](std::size_t at) {
@@ -80,7 +80,7 @@ void Rows::add(const Statement& statement, const Scanner& scanner, std::size_t s
       scanner.fail(start, fmt::format("the constraints expand past the limit of {} rows or {} terms",
                                       limits::constraint_rows, most_constraint_terms));
   }
-  const std::string text = printable(shortened(scanner.since(start)));
+  const std::string text = on_one_line(without_middle(scanner.since(start)));
   for (const Link& link : links) {
     for (std::size_t i = 0; i < link.count; ++i) {
       Constraint row = compare({link.left.expression, link.left.index + i}, link.relation,

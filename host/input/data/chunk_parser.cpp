@@ -10,9 +10,10 @@
 #include <limits>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -56,7 +57,7 @@ inline bool read_short_number(CellReader& reader, char decimal, double& value) {
 
 class ChunkParser {
  public:
-  ChunkParser(const Text& text, const Layout& layout, char decimal, std::span<ColumnPart> parts)
+  ChunkParser(const Text& text, const FileLayout& layout, char decimal, std::span<ColumnPart> parts)
       : text_(text), layout_(layout), decimal_(decimal), slots_(layout.names.size()) {
     for (ColumnPart& part : parts) {
       const bool is_plain = !part.request->as_text && decimal != layout.delimiter;
@@ -140,10 +141,10 @@ class ChunkParser {
       if ((column == 0) != (quoted[end] == '\n')) return;
     }
     if (column == position && numbers > 0)
-      throw InputError(fmt::format(
-          "{}, line {}: a stray quote in column {} is closed on a later line, and would hide the rows "
-          "between. Remove it, or double it inside quotes.",
-          text_.name, line, position + 1));
+      throw InputError(
+          fmt::format("{}, line {}: a stray quote in column {} is closed on a later line, and would hide the "
+                      "rows between. Remove it, or double it inside quotes.",
+                      text_.name, line, position + 1));
   }
 
   /// Spreadsheets pad rows with empty cells.
@@ -160,14 +161,15 @@ class ChunkParser {
             ? "Complete the row, or delete it if it is a remark or was cut off."
             : "Name every column, and put quotes around a cell that holds the delimiter, such as \"1,5\".";
     throw InputError(
-        fmt::format("{}, line {}: the row has {} separated by {}, but the {} on line {} has "
-                    "{}. {} If the delimiter is another, pass --delimiter.",
+        fmt::format("{}, line {}: the row has {} separated by {}, but the {} on line {} has {}. {} If the "
+                    "delimiter is another, pass {}.",
                     text_.name, line, counted(cells, "cell"), delimiter_name(layout_.delimiter),
-                    layout_.has_header ? "header" : "first row", layout_.header_line, slots_.size(), advice));
+                    layout_.has_header ? "header" : "first row", layout_.header_line, slots_.size(), advice,
+                    option("delimiter")));
   }
 
   const Text& text_;
-  const Layout& layout_;
+  const FileLayout& layout_;
   char decimal_;
   std::vector<Slot> slots_;
 };
@@ -184,20 +186,19 @@ std::size_t Dictionary::add(std::string_view cell, std::size_t line, std::size_t
   return entry->second;
 }
 
-ChunkSummary parse_chunk(const Text& text, const Layout& layout, char decimal, const Chunk& chunk,
+ChunkSummary parse_chunk(const Text& text, const FileLayout& layout, char decimal, const Chunk& chunk,
                          std::span<ColumnPart> parts) {
   return ChunkParser(text, layout, decimal, parts).parse(chunk);
 }
 
-void check_level_count(const Text& text, const Layout& layout, std::size_t position,
+void check_level_count(const Text& text, const FileLayout& layout, std::size_t position,
                        const Dictionary& levels) {
   if (levels.texts.size() <= limits::factor_levels) return;
   const auto word = std::ranges::find_if(levels.texts, [](const Sightings& s) { return !is_number(s.cell); });
   const Sightings& example = word == levels.texts.end() ? levels.texts[0] : *word;
   throw InputError(
       fmt::format("{}: column {} would be a factor with more levels than the limit of {}, such as {} on line "
-                  "{}. Leave it "
-                  "out if it is an ID or a date, or write plain numbers if it is a measurement.",
+                  "{}. Leave it out if it is an ID or a date, or write plain numbers if it is a measurement.",
                   text.name, in_quotes(layout.names[position]), limits::factor_levels,
                   in_quotes(example.cell), example.line));
 }

@@ -44,11 +44,11 @@ struct ChunkSummary {
 };
 
 /// Fills `parts`.
-ChunkSummary parse_chunk(const Text& text, const Layout& layout, char decimal, const Chunk& chunk,
+ChunkSummary parse_chunk(const Text& text, const FileLayout& layout, char decimal, const Chunk& chunk,
                          std::span<ColumnPart> parts);
 
 /// Throws if the column at `position` has more levels than the limit.
-void check_level_count(const Text& text, const Layout& layout, std::size_t position,
+void check_level_count(const Text& text, const FileLayout& layout, std::size_t position,
                        const Dictionary& levels);
 
 }  // namespace carom::detail

@@ -6,13 +6,14 @@
 #include <map>
 
 #include "input/formula/syntax.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
 
-bool holds_numbers(const Layout& layout, const ColumnUse& use) {
+bool holds_numbers(const FileLayout& layout, const ColumnUse& use) {
   if (use.needs_numbers || !use.cells_decide()) return use.needs_numbers;
   return !starts_with_text(layout, use.position, is_number);
 }
@@ -24,7 +25,7 @@ struct Tallies {
   DecimalVotes unused;
 };
 
-Tallies count_marks(const Layout& layout, const Scanner& scanner, const ColumnUses& uses) {
+Tallies count_marks(const FileLayout& layout, const Scanner& scanner, const ColumnUses& uses) {
   Tallies tallies;
   std::vector<DecimalVotes*> pools(layout.names.size(), &tallies.unused);
   for (const auto& [name, use] : uses)
@@ -47,7 +48,7 @@ Tallies count_marks(const Layout& layout, const Scanner& scanner, const ColumnUs
 }
 
 /// Where the rest of the file speaks for decimal points, "1,3" may be a list and "20,177" a whole number.
-void question_commas(const Text& text, const Layout& layout, const Tallies& tallies,
+void question_commas(const Text& text, const FileLayout& layout, const Tallies& tallies,
                      std::vector<std::string>& warnings) {
   std::vector<std::string> columns;
   for (const auto& [position, votes] : tallies.by_column) {
@@ -56,14 +57,14 @@ void question_commas(const Text& text, const Layout& layout, const Tallies& tall
   }
   warnings.push_back(fmt::format(
       "The commas in {} were read as decimal marks, though the file {}. If such a cell is a list or a code, "
-      "write factor({}); if it is a number, pass --decimal , to say so.",
+      "write factor({}); if it is a number, pass {} to say so.",
       listed(columns), layout.delimiter == ',' ? "is separated by commas" : "has decimal points elsewhere",
-      formula_name(columns.at(0))));
+      formula_name(columns.at(0)), option("decimal", ",")));
 }
 
 }  // namespace
 
-char find_decimal(const Text& text, const Layout& layout, const Scanner& scanner, const ColumnUses& uses,
+char find_decimal(const Text& text, const FileLayout& layout, const Scanner& scanner, const ColumnUses& uses,
                   std::vector<std::string>& warnings) {
   const Tallies tallies = count_marks(layout, scanner, uses);
   if (const auto mark = tallies.numbers.majority()) {

@@ -16,8 +16,8 @@
 #include "input/data/levels.hpp"
 #include "input/data/storage.hpp"
 #include "input/data/values.hpp"
-#include "input/messages.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {

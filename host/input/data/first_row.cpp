@@ -7,8 +7,9 @@
 #include <tuple>
 #include <utility>
 
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -24,8 +25,8 @@ bool is_title_record(const Record& record, std::size_t width) {
   return cells.size() != width || (width > 1 && std::ranges::count_if(cells, is_filled) == 1);
 }
 
-Layout numbered_layout(const Text& text, char delimiter) {
-  Layout layout{
+FileLayout numbered_layout(const Text& text, char delimiter) {
+  FileLayout layout{
       .delimiter = delimiter, .sample = first_records(text.content, delimiter), .has_header = false};
   std::vector<Record>& rows = layout.sample;
   // A title may be as common as a row, in a short file; the last line is a row.
@@ -45,7 +46,7 @@ Layout numbered_layout(const Text& text, char delimiter) {
 }
 
 /// Cells such as "5;2", which is what the wrong delimiter leaves of 1,5;2,5.
-std::size_t torn_cells(const Layout& layout, std::string_view other_delimiters) {
+std::size_t torn_cells(const FileLayout& layout, std::string_view other_delimiters) {
   std::size_t torn = 0;
   for (const Record& row : layout.sample)
     for (const std::string& cell : row.cells) {
@@ -57,7 +58,7 @@ std::size_t torn_cells(const Layout& layout, std::string_view other_delimiters) 
 }
 
 /// With no names to go by, the right delimiter is the one that leaves even rows of whole cells.
-auto merit_of(const Layout& layout, const std::set<std::string>& expected) {
+auto merit_of(const FileLayout& layout, const std::set<std::string>& expected) {
   std::size_t found = 0, numbers = 0;
   for (std::size_t j = 0; j < layout.names.size(); ++j) {
     if (!expected.contains(lower_case(layout.names[j]))) continue;
@@ -104,26 +105,26 @@ bool is_numbered_column(std::string_view name) {
          name.find_first_not_of("0123456789", 1) == name.npos;
 }
 
-std::optional<Layout> layout_without_header(const Text& text, const TextFormat& format,
-                                            const std::set<std::string>& expected) {
-  std::optional<Layout> best;
+std::optional<FileLayout> layout_without_header(const Text& text, const TextFormat& format,
+                                                const std::set<std::string>& expected) {
+  std::optional<FileLayout> best;
   for (const char delimiter : likely_delimiters(text.content, format)) {
     if (delimiter == ',' && format.decimal == ',' && best) continue;
-    Layout layout = numbered_layout(text, delimiter);
+    FileLayout layout = numbered_layout(text, delimiter);
     if (layout.sample.empty()) continue;
     if (!best || merit_of(layout, expected) > merit_of(*best, expected)) best = std::move(layout);
   }
   if (!best || !looks_like_data(best->sample)) return std::nullopt;
   if (!format.delimiter && torn_cells(*best, ";\t|") >= best->sample.size())
-    best->warnings.push_back(
-        fmt::format("With no header to go by, line {} was split at {} into {}. If the delimiter "
-                    "is another, pass --delimiter.",
-                    best->header_line, delimiter_name(best->delimiter), listed(best->sample[0].cells, 4)));
-  if (starts_with_column_numbers(best->sample))
     best->warnings.push_back(fmt::format(
-        "Line {} was read as a row of data, but it counts the columns from 0, as pandas does in a "
-        "header. If it is one, delete it.",
-        best->header_line));
+        "With no header to go by, line {} was split at {} into {}. If the delimiter is another, pass {}.",
+        best->header_line, delimiter_name(best->delimiter), listed(best->sample[0].cells, 4),
+        option("delimiter")));
+  if (starts_with_column_numbers(best->sample))
+    best->warnings.push_back(
+        fmt::format("Line {} was read as a row of data, but it counts the columns from 0, as pandas does in "
+                    "a header. If it is one, delete it.",
+                    best->header_line));
   return best;
 }
 

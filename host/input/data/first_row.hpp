@@ -20,7 +20,7 @@ bool is_numbered_column(std::string_view name);
 
 /// The delimiter, the names V1, V2, ... and the sample, unless the table starts with a header. `expected` are
 /// such names, in lower case.
-std::optional<Layout> layout_without_header(const Text& text, const TextFormat& format,
-                                            const std::set<std::string>& expected);
+std::optional<FileLayout> layout_without_header(const Text& text, const TextFormat& format,
+                                                const std::set<std::string>& expected);
 
 }  // namespace carom::detail

@@ -11,8 +11,8 @@
 
 #include "carom/error.hpp"
 #include "input/data/quantities.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

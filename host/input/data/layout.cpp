@@ -12,9 +12,9 @@
 
 #include "carom/error.hpp"
 #include "input/data/first_row.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -101,7 +101,7 @@ Candidate best_candidate(const Text& text, const TextFormat& format, const Names
 
 /// R's write.table gives the column of row names no cell in the header. Unquoted decimal commas also make
 /// rows too long, and must not pass for that.
-bool has_row_names(const Layout& layout) {
+bool has_row_names(const FileLayout& layout) {
   std::set<std::string_view> labels;
   const bool is_quoted = layout.body.starts_with('"');
   bool counts = true, ends_filled = false;
@@ -118,7 +118,7 @@ bool has_row_names(const Layout& layout) {
 }
 
 /// Empty cells at the end of the header are padding, unless the rows fit the header and fill them.
-void drop_padding(Layout& layout) {
+void drop_padding(FileLayout& layout) {
   std::vector<std::string>& names = layout.names;
   const bool fits =
       std::ranges::all_of(layout.sample, [&](const Record& row) { return row.cells.size() == names.size(); });
@@ -128,7 +128,7 @@ void drop_padding(Layout& layout) {
     names.pop_back();
 }
 
-void find_body(const Text& text, Layout& layout) {
+void find_body(const Text& text, FileLayout& layout) {
   CellReader reader(text.content, layout.delimiter);
   while (reader.line() != layout.header_line) reader.next_record();
   while (layout.has_header && reader.has_cell()) reader.cell();
@@ -136,7 +136,7 @@ void find_body(const Text& text, Layout& layout) {
   layout.body_line = std::count(text.content.begin(), layout.body.begin(), '\n') + 1;
 }
 
-void add_row_names(const Text& text, Layout& layout) {
+void add_row_names(const Text& text, FileLayout& layout) {
   // R quotes both the header and the row names, unless it is told not to.
   const std::string_view header = trim(std::string_view(text.content.begin(), layout.body.begin()));
   if (!header.ends_with('"') || !layout.body.starts_with('"'))
@@ -175,14 +175,14 @@ std::vector<std::string> doubts_about_header(const Candidate& found) {
 
 }  // namespace
 
-Layout find_layout(const Text& text, const TextFormat& format, std::span<const std::string> expected) {
+FileLayout find_layout(const Text& text, const TextFormat& format, std::span<const std::string> expected) {
   Names wanted;
   for (const std::string& name : expected) wanted.insert(lower_case(name));
   Candidate found = best_candidate(text, format, wanted);
   const auto header = found.records.begin() + found.header;
   const bool is_data = looks_like_data({header, found.records.end()});
   if ((found.matches == 0 || is_data) && std::ranges::all_of(wanted, is_numbered_column)) {
-    if (std::optional<Layout> layout = layout_without_header(text, format, wanted)) {
+    if (std::optional<FileLayout> layout = layout_without_header(text, format, wanted)) {
       find_body(text, *layout);
       return std::move(*layout);
     }
@@ -193,12 +193,12 @@ Layout find_layout(const Text& text, const TextFormat& format, std::span<const s
         "the formula, or add a first line that names them.",
         text.name, header->line, listed(header->cells, 4)));
   std::vector<std::string> doubts = doubts_about_header(found);
-  Layout layout{.delimiter = found.delimiter,
-                .names = std::move(header->cells),
-                .header_line = header->line,
-                .has_title = found.header > 0,
-                .sample = {std::move_iterator(header + 1), std::move_iterator(found.records.end())},
-                .warnings = std::move(doubts)};
+  FileLayout layout{.delimiter = found.delimiter,
+                    .names = std::move(header->cells),
+                    .header_line = header->line,
+                    .has_title = found.header > 0,
+                    .sample = {std::move_iterator(header + 1), std::move_iterator(found.records.end())},
+                    .warnings = std::move(doubts)};
   tidy_header(layout.names, layout.delimiter, wanted);
   drop_padding(layout);
   find_body(text, layout);
@@ -209,7 +209,7 @@ Layout find_layout(const Text& text, const TextFormat& format, std::span<const s
   return layout;
 }
 
-bool starts_with_text(const Layout& layout, std::size_t position,
+bool starts_with_text(const FileLayout& layout, std::size_t position,
                       const std::function<bool(std::string_view)>& is_numeric) {
   std::ptrdiff_t lead = 0;
   for (const Record& row : layout.sample)

@@ -14,7 +14,7 @@
 
 namespace carom::detail {
 
-struct Layout {
+struct FileLayout {
   char delimiter = ',';
   std::vector<std::string> names;  ///< One for each cell of a row; empty for an unnamed column.
   std::size_t header_line = 0;     ///< Without a header, that of the first row.
@@ -28,10 +28,10 @@ struct Layout {
 
 /// The header is the record with the most of the `expected` names. If they are V1, V2, ..., there need be
 /// none.
-Layout find_layout(const Text& text, const TextFormat& format, std::span<const std::string> expected);
+FileLayout find_layout(const Text& text, const TextFormat& format, std::span<const std::string> expected);
 
 /// Whether most of the sample's cells at `position` are no numbers by that test.
-bool starts_with_text(const Layout& layout, std::size_t position,
+bool starts_with_text(const FileLayout& layout, std::size_t position,
                       const std::function<bool(std::string_view)>& is_numeric);
 
 /// "commas", "tabs" and so on.

@@ -10,8 +10,9 @@
 #include <utility>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -42,9 +43,9 @@ void warn_of_lookalikes(const std::string& column, const std::vector<Sightings>&
     if (is_new || with_plain_spaces(earlier->second->cell) == with_plain_spaces(text.cell)) continue;
     warnings.push_back(fmt::format(
         "Column {} has levels that differ only in letter case or spaces, such as {} (line {}) and {} (line "
-        "{}). They were kept apart; to join them, list one spelling of each level with --levels.",
+        "{}). They were kept apart; to join them, list one spelling of each level with {}.",
         in_quotes(column), in_quotes(earlier->second->cell), earlier->second->line, in_quotes(text.cell),
-        text.line));
+        text.line, option("levels")));
     return;
   }
 }
@@ -66,8 +67,8 @@ std::size_t baseline_rank(const ModelVariable& variable, const std::vector<std::
     const auto by_place = static_cast<std::size_t>(place) - 1;
     if (by_name == names.size() || by_name == by_place) return by_place;
     throw InputError(
-        fmt::format("In {0}, {1} may be the level {1}, or level number {1} as in R, which is {2}. "
-                    "Put the level in quotes: ref = \"{1}\".",
+        fmt::format("In {0}, {1} may be the level {1}, or level number {1} as in R, which is {2}. Put the "
+                    "level in quotes: ref = \"{1}\".",
                     in_quotes(variable.name), baseline.name, in_quotes(names[by_place])));
   }
   if (by_name < names.size()) return by_name;
@@ -112,11 +113,10 @@ std::vector<std::size_t> match_levels(Table& table, const std::string& column,
     } else if (text.count == 0) {
       ranks.push_back(0);
     } else {
-      table.refuse_line(text.line,
-                        fmt::format("{} in column {} is not among its --levels, {}. The nearest is "
-                                    "{}. List every level, or correct the cell.",
-                                    in_quotes(text.cell), in_quotes(column), listed(given),
-                                    in_quotes(nearest_name(text.cell, given))));
+      table.refuse_line(text.line, fmt::format("{} in column {} is not among its {}, {}. The nearest is {}. "
+                                               "List every level, or correct the cell.",
+                                               in_quotes(text.cell), in_quotes(column), option("levels"),
+                                               listed(given), in_quotes(nearest_name(text.cell, given))));
     }
   }
   return ranks;
@@ -153,9 +153,8 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
   std::erase_if(absent,
                 [&](const std::string& level) { return std::ranges::count(levels.names, level) > 0; });
   if (!absent.empty())
-    warnings.push_back(
-        fmt::format("No row has {} in column {}, so the factor leaves that out of its --levels.",
-                    listed(absent), in_quotes(column)));
+    warnings.push_back(fmt::format("No row has {} in column {}, so the factor leaves that out of its {}.",
+                                   listed(absent), in_quotes(column), option("levels")));
   if (levels.order_is_guessed) warn_of_lookalikes(column, texts, warnings);
   levels.baseline_is_guessed = levels.order_is_guessed && !are_no_and_yes(levels.names);
   return levels;

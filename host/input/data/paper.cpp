@@ -10,8 +10,8 @@
 #include "carom/error.hpp"
 #include "carom/read.hpp"
 #include "input/data/storage.hpp"
-#include "input/messages.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 #include "support/parallel.hpp"
 
 namespace carom {
@@ -84,10 +84,11 @@ Regression generate(std::size_t rows, std::size_t columns, std::uint64_t seed) {
 
 Problem paper_problem(std::size_t rows, std::size_t columns, std::uint64_t seed) {
   if (rows < 1 || rows > detail::limits::rows)
-    throw InputError(fmt::format("--rows must be from 1 to the limit of {}.", detail::limits::rows));
-  if (columns < 1 || columns > detail::limits::dense_dimension)
     throw InputError(
-        fmt::format("--cols must be from 1 to the limit of {}.", detail::limits::dense_dimension));
+        fmt::format("the number of rows must be from 1 to the limit of {}.", detail::limits::rows));
+  if (columns < 1 || columns > detail::limits::dense_dimension)
+    throw InputError(fmt::format("the number of columns must be from 1 to the limit of {}.",
+                                 detail::limits::dense_dimension));
   Problem problem{.model = generate(rows, columns, seed)};
   const std::string all = columns == 1 ? "x1" : fmt::format("x1..x{}", columns);
   Constraint total{.upper = budget, .text = fmt::format("sum({}) <= {}", all, budget)};

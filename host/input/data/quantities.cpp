@@ -5,8 +5,8 @@
 #include <string>
 
 #include "input/delimited.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -4,15 +4,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
-#include "carom/error.hpp"
 #include "input/data/design.hpp"
 #include "input/data/response.hpp"
 #include "input/data/uses.hpp"
 #include "input/data/values.hpp"
-#include "input/messages.hpp"
+#include "options/record.hpp"
+#include "support/messages.hpp"
 
 namespace carom {
 namespace detail {
@@ -33,10 +32,9 @@ void warn_if_garbled(const Text& text, Problem& problem) {
 }
 
 Problem regression(const Text& text, const Formula& formula, const RegressionOptions& options) {
-  if (options.prior_sd && !(*options.prior_sd > 0 && std::isfinite(*options.prior_sd)))
-    throw InputError("--prior-sd must be a positive number.");
+  check_values(options);
   Problem problem{.model = Regression{.family = options.family, .prior_sd = options.prior_sd}};
-  Layout layout = find_layout(text, options.format, mentioned_columns(formula));
+  FileLayout layout = find_layout(text, options.format, mentioned_columns(formula));
   problem.warnings = std::move(layout.warnings);
   match_names(formula, text, layout, problem.notes);
   std::vector<std::string> named = layout.names;

@@ -10,16 +10,20 @@
 
 #include "input/data/levels.hpp"
 #include "input/data/values.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
 
-constexpr std::string_view binary_advice =
-    "It must be 0/1, -1/1, no/yes or false/true; name any other two values with --levels \"COLUMN=failure,"
-    "success\". For counts write cbind(successes, failures) or pass --family poisson, and for measurements "
-    "--family gaussian.";
+std::string binary_advice() {
+  return fmt::format(
+      "It must be 0/1, -1/1, no/yes or false/true; name any other two values with {}. For counts write "
+      "cbind(successes, failures) or pass {}, and for measurements {}.",
+      option("levels", "\"COLUMN=failure,success\""), option("family", "poisson"),
+      option("family", "gaussian"));
+}
 
 bool is_binary(Family family) { return family == Family::logistic || family == Family::probit; }
 
@@ -30,10 +34,9 @@ std::vector<double> counts(const ModelVariable& variable, const Table& table) {
   if (bad != values.end())
     table.refuse_row(
         bad - values.begin(),
-        fmt::format("the response {} is {}, but a count is a whole number from 0 up. For a rate, "
-                    "model the count with offset(log(exposure)); for measurements pass --family "
-                    "gaussian.",
-                    in_quotes(variable.name), *bad));
+        fmt::format("the response {} is {}, but a count is a whole number from 0 up. For a rate, model the "
+                    "count with offset(log(exposure)); for measurements pass {}.",
+                    in_quotes(variable.name), *bad, option("family", "gaussian")));
   return values;
 }
 
@@ -44,7 +47,7 @@ std::vector<double> binary_from_numbers(const ModelVariable& variable, const Tab
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (values[row] != 1 && values[row] != failure)
       table.refuse_row(row, fmt::format("the response {} is not binary: it has the value {}. {}",
-                                        in_quotes(variable.name), values[row], binary_advice));
+                                        in_quotes(variable.name), values[row], binary_advice()));
     values[row] = values[row] == 1;
   }
   return values;
@@ -58,9 +61,9 @@ std::vector<std::size_t> customary_outcomes(const std::string& column, Table& ta
     const bool success = word == "yes" || word == "true" || word == "y" || word == "t";
     const bool failure = word == "no" || word == "false" || word == "n" || word == "f";
     if (!success && !failure && text.count > 0)
-      table.refuse_line(text.line, fmt::format("the response {} is not known to be binary: it has the value "
-                                               "{}. {}",
-                                               in_quotes(column), in_quotes(text.cell), binary_advice));
+      table.refuse_line(text.line,
+                        fmt::format("the response {} is not known to be binary: it has the value {}. {}",
+                                    in_quotes(column), in_quotes(text.cell), binary_advice()));
     outcomes.push_back(success);
   }
   return outcomes;
@@ -76,9 +79,9 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
   if (given.empty() && std::ranges::all_of(column.texts, [&](auto& t) { return is_numeric(t).has_value(); }))
     return binary_from_numbers(variable, table);
   if (given.size() > 2)
-    table.refuse_row(0, fmt::format("the response {} is binary, so its --levels must be two: failure first, "
-                                    "then success.",
-                                    in_quotes(name)));
+    table.refuse_row(
+        0, fmt::format("the response {} is binary, so its {} must be two: failure first, then success.",
+                       in_quotes(name), option("levels")));
   const auto outcomes = given.empty() ? customary_outcomes(name, table) : match_levels(table, name, given);
   if (const auto success = std::ranges::find(outcomes, 1U); success != outcomes.end())
     notes.push_back(fmt::format("A success is {} in {}.",
@@ -92,9 +95,8 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
 
 void check_response_form(const Formula& formula, const ModelTerms& model, Family family) {
   if (!is_binary(family) && (model.responses.size() == 2 || model.responses[0].made_factor))
-    formula.refuse(
-        formula.response.begin,
-        fmt::format("a response in {}() needs --family logistic or probit.", formula.response.name));
+    formula.refuse(formula.response.begin, fmt::format("a response in {}() needs {} or probit.",
+                                                       formula.response.name, option("family", "logistic")));
 }
 
 void read_response(const ModelTerms& model, const ColumnUses& uses, Table& table, Regression& data,

@@ -49,7 +49,7 @@ void append(ColumnPart& part, std::size_t rows, std::size_t first_row, Dictionar
 
 }  // namespace
 
-Scanner::Scanner(const Text& text, const Layout& layout, int threads)
+Scanner::Scanner(const Text& text, const FileLayout& layout, int threads)
     : text_(text), layout_(layout), threads_(threads) {
   std::size_t line = layout.body_line, rows = 0;
   for (std::string_view rest = layout.body; !rest.empty();) {

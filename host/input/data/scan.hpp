@@ -58,7 +58,7 @@ struct Scan {
 class Scanner {
  public:
   /// Both arguments must outlive the scanner.
-  Scanner(const Text& text, const Layout& layout, int threads);
+  Scanner(const Text& text, const FileLayout& layout, int threads);
 
   /// Calls visit(position, cell, line) in each chunk for which is_needed(content, is_first) holds.
   void visit_cells(const std::function<bool(std::string_view, bool)>& is_needed,
@@ -77,7 +77,7 @@ class Scanner {
   Scan scan(std::span<const Chunk> chunks, std::span<const ScanRequest> requests, char decimal) const;
 
   const Text& text_;
-  const Layout& layout_;
+  const FileLayout& layout_;
   int threads_;
   std::vector<Chunk> chunks_;
 };

@@ -2,28 +2,13 @@
 #include "input/data/storage.hpp"
 
 #include <fmt/core.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
-#include <memory>
-
+#include "carom/detail/huge_pages.hpp"
 #include "carom/error.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
-namespace {
-
-/// A fault for each small page costs about half as much as parsing the numbers in it.
-void prepare_pages(void* start, std::size_t bytes) {
-  const std::size_t page = sysconf(_SC_PAGESIZE);
-  if (!std::align(page, page, start, bytes)) return;
-  madvise(start, bytes / page * page, MADV_HUGEPAGE);
-#ifdef MADV_POPULATE_WRITE
-  madvise(start, bytes / page * page, MADV_POPULATE_WRITE);
-#endif
-}
-
-}  // namespace
 
 void check_memory(std::size_t rows, std::size_t columns) {
   const double needed = static_cast<double>(rows) * columns * sizeof(double);
@@ -41,7 +26,8 @@ std::vector<std::vector<double>> zero_columns(std::size_t rows, std::size_t colu
   std::vector<std::vector<double>> storage(columns);
   parallel_for(columns, is_long ? threads : 1, [&](std::size_t j) {
     storage[j].reserve(rows);
-    if (is_long) prepare_pages(storage[j].data(), rows * sizeof(double));
+    // A fault for each small page costs about half as much as parsing the numbers in it.
+    if (is_long) prefer_huge_pages(storage[j].data(), rows * sizeof(double), Paging::at_once);
     storage[j].resize(rows);
   });
   return storage;

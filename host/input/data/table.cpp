@@ -12,8 +12,9 @@
 #include "input/data/levels.hpp"
 #include "input/data/quantities.hpp"
 #include "input/formula/syntax.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -23,8 +24,8 @@ constexpr std::size_t few_numbers = 12;
 
 }  // namespace
 
-Table::Table(const Text& text, const Layout& layout, const ColumnUses& uses, const RegressionOptions& options,
-             Problem& problem)
+Table::Table(const Text& text, const FileLayout& layout, const ColumnUses& uses,
+             const RegressionOptions& options, Problem& problem)
     : text_(text), layout_(layout), scanner_(text, layout, options.threads) {
   decimal_ = options.format.decimal ? *options.format.decimal
                                     : find_decimal(text, layout, scanner_, uses, problem.warnings);
@@ -88,15 +89,15 @@ void Table::check_text(const std::string& name, const ColumnUse& use, Problem& p
   if (numbers.count > 0)
     problem.warnings.push_back(
         fmt::format("Column {} has both numbers and text, such as {} and {}, and was read as a factor. If "
-                    "that is meant, give its order with --levels.",
-                    in_quotes(name), in_quotes(numbers.cell), in_quotes(words.cell)));
+                    "that is meant, give its order with {}.",
+                    in_quotes(name), in_quotes(numbers.cell), in_quotes(words.cell), option("levels")));
 }
 
 void Table::refuse_words(const std::string& name, const ColumnUse& use, const Sightings& words) const {
   std::string advice = "Correct it, or write NA if the value is missing.";
   if (is_number(words.cell)) {
-    advice = fmt::format("The file was read with a decimal {}. Use one mark throughout, or pass --decimal.",
-                         decimal_ == '.' ? "point" : "comma");
+    advice = fmt::format("The file was read with a decimal {}. Use one mark throughout, or pass {}.",
+                         decimal_ == '.' ? "point" : "comma", option("decimal"));
   } else if (is_formatted_number(words.cell)) {
     advice = "Save the column as plain numbers, without a percent, currency or other format.";
   } else if (words.cell == name) {
@@ -129,10 +130,10 @@ void Table::handle_missing(bool drop, Problem& problem) {
   if (affected > most_listed) counts += " and some in " + counted(affected - most_listed, "other column");
   const std::size_t incomplete = std::count(dropped_.begin(), dropped_.end(), true);
   if (!drop || incomplete == rows_)
-    throw InputError(fmt::format("{} has missing values in {} of {}: {}. {}", text_.name, incomplete,
-                                 counted(rows_, "row"), counts,
-                                 drop ? "--drop-missing leaves no row; use fewer columns."
-                                      : "Fill them in, or pass --drop-missing to leave those rows out."));
+    throw InputError(fmt::format(
+        "{} has missing values in {} of {}: {}. {}", text_.name, incomplete, counted(rows_, "row"), counts,
+        drop ? option("drop_missing") + " leaves no row; use fewer columns."
+             : "Fill them in, or pass " + option("drop_missing") + " to leave those rows out."));
   for (auto& [name, found] : columns_) {
     std::vector<double>& left_out = left_out_[name];
     std::size_t kept = 0;
@@ -175,16 +176,15 @@ void Table::describe(Problem& problem) const {
     return row.cells.size() == layout_.names.size() && row.cells.back().empty();
   };
   if (padded_.count > 0 && std::ranges::any_of(layout_.sample, ends_empty))
-    problem.warnings.push_back(fmt::format(
-        "Line {} has more cells than the other rows, and ends with an empty one. If a cell there holds "
-        "the delimiter, put it in quotes: those after it were read into the wrong columns.",
-        padded_.line));
+    problem.warnings.push_back(
+        fmt::format("Line {} has more cells than the other rows, and ends with an empty one. If a cell there "
+                    "holds the delimiter, put it in quotes: those after it were read into the wrong columns.",
+                    padded_.line));
   const Sightings last = scanner_.last_label();
   for (const std::string_view label : {"total", "totals", "total:", "grand total", "sum", "mean", "average"})
     if (lower_case(last.cell) == label)
       problem.warnings.push_back(
-          fmt::format("The last row, on line {}, starts with {}. If it sums up the "
-                      "others, delete it.",
+          fmt::format("The last row, on line {}, starts with {}. If it sums up the others, delete it.",
                       last.line, in_quotes(last.cell)));
 }
 

@@ -30,7 +30,7 @@ using ColumnUses = std::map<std::string, ColumnUse>;
 class Table {
  public:
   /// Adds what it has to say to the notes and warnings of `problem`. The arguments must outlive the table.
-  Table(const Text& text, const Layout& layout, const ColumnUses& uses, const RegressionOptions& options,
+  Table(const Text& text, const FileLayout& layout, const ColumnUses& uses, const RegressionOptions& options,
         Problem& problem);
 
   std::size_t rows() const { return rows_; }
@@ -58,7 +58,7 @@ class Table {
   RowSource row_source(bool with_left_out) const;
 
   const Text& text_;
-  const Layout& layout_;
+  const FileLayout& layout_;
   Scanner scanner_;
   char decimal_ = '.';
   std::map<std::string, ScannedColumn> columns_;

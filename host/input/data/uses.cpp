@@ -1,4 +1,4 @@
-// Matches the names in a formula and in --levels to a file's columns.
+// Matches the names in a formula and of given levels to a file's columns.
 #include "input/data/uses.hpp"
 
 #include <fmt/core.h>
@@ -11,8 +11,9 @@
 #include "carom/error.hpp"
 #include "input/data/first_row.hpp"
 #include "input/formula/factor_calls.hpp"
-#include "input/messages.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -23,24 +24,23 @@ std::vector<const Expression*> all_names(const Formula& formula) {
   return names;
 }
 
-std::string no_such_column(std::string_view name, const Text& text, const Layout& layout) {
+std::string no_such_column(std::string_view name, const Text& text, const FileLayout& layout) {
   std::vector<std::string> known = layout.names;
   std::erase(known, "");
   if (!layout.has_header)
     return fmt::format("there is no column {} in {}. It has no header, so its columns are V1 to V{}.",
                        in_quotes(name), text.name, known.size());
-  const std::string_view hint =
-      known.size() == 1 ? " If that is several names, pass --delimiter."
-      : is_numbered_column(name) && !is_numbered_column(known.empty() ? "" : known[0])
-          ? " If that line is data, it has text where the others have numbers."
-          : "";
+  const std::string hint = known.size() == 1 ? " If that is several names, pass " + option("delimiter") + "."
+                           : is_numbered_column(name) && !is_numbered_column(known.empty() ? "" : known[0])
+                               ? " If that line is data, it has text where the others have numbers."
+                               : "";
   return fmt::format("there is no column {} in {}. The nearest is {}; the header on line {} has {}.{}",
                      in_quotes(name), text.name, formula_name(nearest_name(name, known)), layout.header_line,
                      listed(known), hint);
 }
 
-/// --levels may name a column as `a` or as `factor(a)`.
-std::string column_of(std::string_view key, const Layout& layout) {
+/// Given levels may name a column as `a` or as `factor(a)`.
+std::string column_named_by(std::string_view key, const FileLayout& layout) {
   key = trim(key);
   if (std::ranges::count(layout.names, key) > 0) return std::string(key);
   key = factor_column(key);
@@ -50,14 +50,14 @@ std::string column_of(std::string_view key, const Layout& layout) {
 
 std::vector<std::string> checked_levels(const std::string& column, const std::vector<std::string>& given) {
   if (given.size() < 2 || given.size() > limits::factor_levels)
-    throw InputError(fmt::format("--levels for {} must list from 2 levels to the limit of {}.",
+    throw InputError(fmt::format("{} for {} must list from 2 levels to the limit of {}.", option("levels"),
                                  in_quotes(column), limits::factor_levels));
   std::vector<std::string> levels;
   std::set<std::string_view> seen;
   for (const std::string& level : given) {
     if (trim(level).empty() || !seen.insert(trim(level)).second)
-      throw InputError(fmt::format("--levels for {} has an empty or repeated level, {}. List each one once.",
-                                   in_quotes(column), in_quotes(level)));
+      throw InputError(fmt::format("{} for {} has an empty or repeated level, {}. List each one once.",
+                                   option("levels"), in_quotes(column), in_quotes(level)));
     levels.emplace_back(trim(level));
   }
   return levels;
@@ -67,7 +67,7 @@ void name_texts(ColumnUse& use, const std::vector<std::string>& texts) {
   use.named_texts.insert(use.named_texts.end(), texts.begin(), texts.end());
 }
 
-void find_positions(ColumnUses& uses, const Text& text, const Layout& layout) {
+void find_positions(ColumnUses& uses, const Text& text, const FileLayout& layout) {
   std::set<std::string_view> seen;
   for (std::size_t position = 0; position < layout.names.size(); ++position) {
     const auto use = uses.find(layout.names[position]);
@@ -90,7 +90,8 @@ std::vector<std::string> mentioned_columns(const Formula& formula) {
   return columns;
 }
 
-void match_names(const Formula& formula, const Text& text, Layout& layout, std::vector<std::string>& notes) {
+void match_names(const Formula& formula, const Text& text, FileLayout& layout,
+                 std::vector<std::string>& notes) {
   std::set<std::string> known(layout.names.begin(), layout.names.end());
   const std::vector<const Expression*> names = all_names(formula);
   std::set<std::string_view> mentioned;
@@ -109,7 +110,7 @@ void match_names(const Formula& formula, const Text& text, Layout& layout, std::
 }
 
 ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options, const Text& text,
-                       const Layout& layout, std::vector<std::string>& warnings) {
+                       const FileLayout& layout, std::vector<std::string>& warnings) {
   ColumnUses uses;
   std::set<std::string> may_have_levels;
   const auto add = [&](const ModelVariable& variable, bool may_be_text) {
@@ -137,17 +138,17 @@ ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options
   find_positions(uses, text, layout);
 
   for (const auto& [key, levels] : options.levels) {
-    const std::string column = column_of(key, layout);
+    const std::string column = column_named_by(key, layout);
     if (column.empty() || std::ranges::count(layout.names, column) == 0)
-      throw InputError("In --levels, " + no_such_column(column, text, layout));
+      throw InputError("In " + option("levels") + ", " + no_such_column(column, text, layout));
     if (may_have_levels.contains(column)) {
       uses[column].given_levels = checked_levels(column, levels);
       uses[column].needs_levels = true;
       name_texts(uses[column], uses[column].given_levels);
     } else {
-      warnings.push_back(fmt::format(
-          "--levels for {} has no effect: it is no factor of the formula, or has its levels there.",
-          in_quotes(column)));
+      warnings.push_back(
+          fmt::format("{} for {} has no effect: it is no factor of the formula, or has its levels there.",
+                      option("levels"), in_quotes(column)));
     }
   }
   return uses;

@@ -9,7 +9,7 @@
 #include "carom/error.hpp"
 #include "input/data/levels.hpp"
 #include "input/data/storage.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

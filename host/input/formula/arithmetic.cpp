@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "input/formula/factor_calls.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

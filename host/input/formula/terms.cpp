@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "input/formula/variable.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail {
@@ -90,8 +91,8 @@ class Expander {
       const ModelVariable& only = model_.responses.emplace_back(model_variable(formula_, response));
       if (only.degree > 0) formula_.refuse(response.begin, "poly() cannot be the response.");
       if (only.baseline)
-        formula_.refuse(response.begin,
-                        "a response has no baseline. Give --levels \"COLUMN=failure,success\".");
+        formula_.refuse(response.begin, fmt::format("a response has no baseline. Give {}.",
+                                                    option("levels", "\"COLUMN=failure,success\"")));
       return;
     }
     if (response.operands.size() != 2)
@@ -214,9 +215,11 @@ class Expander {
   }
 
   [[noreturn]] void refuse_size(const Expression& where) const {
-    formula_.refuse(where.begin, fmt::format("there are too many terms: the limit is {} coefficients. Use "
-                                             "fewer columns or interactions.",
-                                             limits::dense_dimension));
+    formula_.refuse(
+        where.begin,
+        fmt::format(
+            "there are too many terms: the limit is {} coefficients. Use fewer columns or interactions.",
+            limits::dense_dimension));
   }
 
   void keep_used_variables() {

@@ -8,8 +8,8 @@
 
 #include "input/formula/arithmetic.hpp"
 #include "input/formula/factor_calls.hpp"
-#include "input/messages.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -9,6 +9,7 @@
 #include "input/delimited.hpp"
 #include "input/matrix/matrix.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
 
 namespace carom::detail {
 
@@ -30,7 +31,7 @@ ListedMatrix read_delimited_matrix(const Text& file, const WantedShape& shape, c
         has_two_readings = true;
     } catch (const InputError& refusal) {
       const bool names_the_mark =
-          std::string_view(refusal.what()).find("--decimal") != std::string_view::npos;
+          std::string_view(refusal.what()).find(option("decimal", ",")) != std::string_view::npos;
       if (!error || names_the_mark) error = std::current_exception();
       has_doubtful_mark = has_doubtful_mark || names_the_mark;
     }
@@ -39,9 +40,9 @@ ListedMatrix read_delimited_matrix(const Text& file, const WantedShape& shape, c
   if (has_two_readings ||
       (has_doubtful_mark && !found->row_labels.empty() && is_number(found->row_labels[0])))
     throw InputError(
-        fmt::format("{} may be one column with commas or spaces in its numbers, or numbered labels "
-                    "and values. Pass --decimal , for decimal commas, or --delimiter for two columns",
-                    file.name));
+        fmt::format("{} may be one column with commas or spaces in its numbers, or numbered labels and "
+                    "values. Pass {} for decimal commas, or {} for two columns",
+                    file.name, option("decimal", ","), option("delimiter")));
   return std::move(*found);
 }
 

@@ -13,9 +13,9 @@
 #include "input/delimited.hpp"
 #include "input/matrix/labels.hpp"
 #include "input/matrix/matrix.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
 #include "input/variables.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

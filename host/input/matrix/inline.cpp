@@ -6,8 +6,8 @@
 #include "carom/error.hpp"
 #include "input/delimited.hpp"
 #include "input/matrix/matrix.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 

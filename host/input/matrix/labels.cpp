@@ -11,9 +11,9 @@
 #include <unordered_set>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
 #include "input/variables.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

@@ -6,9 +6,9 @@
 #include "carom/error.hpp"
 #include "input/fields.hpp"
 #include "input/matrix/matrix.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {

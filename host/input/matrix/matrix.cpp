@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "carom/error.hpp"
-#include "input/messages.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 

@@ -12,9 +12,10 @@
 #include "carom/error.hpp"
 #include "input/matrix/cells.hpp"
 #include "input/matrix/labels.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -189,8 +190,10 @@ class Sheet {
     if (heading_.size() != 1 || std::ranges::count(heading_[0], ',') != 1 ||
         heading_[0].find(", ") != std::string::npos)
       return;
-    const std::string_view advice =
-        heading_[0].starts_with(',') ? "" : ". If the commas below are decimal marks, pass --decimal ,";
+    const std::string advice =
+        heading_[0].starts_with(',')
+            ? ""
+            : ". If the commas below are decimal marks, pass " + option("decimal", ",");
     throw InputError(fmt::format("{}, line {}: {} heads two columns, and a mean has one{}", file_.name,
                                  header_->line, in_quotes(heading_[0]), advice));
   }
@@ -207,15 +210,15 @@ class Sheet {
                                may_be_value(heading_.back());
       if (is_like_row && !is_customary)
         matrix.doubts.push_back(
-            fmt::format("{}, line {}: {} was taken for a heading, but looks like a row of values. "
-                        "If it is one, the file has a row too many or a cell that is no number",
+            fmt::format("{}, line {}: {} was taken for a heading, but looks like a row of values. If it is "
+                        "one, the file has a row too many or a cell that is no number",
                         file_.name, header_->line, listed(heading_, 4)));
     }
     const bool header_skips_labels = has_empty_corner() || (header_ && heading_.size() == matrix.columns);
     if (!header_skips_labels && !are_known(rows) && std::ranges::any_of(rows, is_number))
       matrix.doubts.push_back(
-          fmt::format("{}: the first column, {}, was taken for row labels. If it holds values, "
-                      "the file has a column too many",
+          fmt::format("{}: the first column, {}, was taken for row labels. If it holds values, the file has "
+                      "a column too many",
                       file_.name, listed(rows, 4)));
   }
 

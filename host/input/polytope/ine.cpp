@@ -11,10 +11,11 @@
 #include "carom/error.hpp"
 #include "carom/read.hpp"
 #include "input/fields.hpp"
-#include "input/messages.hpp"
 #include "input/number.hpp"
 #include "input/variables.hpp"
+#include "options/mention.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -57,12 +58,10 @@ class IneReader {
         return;
       read_option();
     }
-    throw InputError(
-        fmt::format("{} has no line 'begin'. An .ine file holds 'begin', a line such as '4 3 real' (rows, "
-                    "variables + 1), "
-                    "a row 'b a1 a2' for each b + a1*x1 + a2*x2 >= 0, and 'end'. For written constraints, "
-                    "use --constraints",
-                    name_));
+    throw InputError(fmt::format(
+        "{} has no line 'begin'. An .ine file holds 'begin', a line such as '4 3 real' (rows, variables + "
+        "1), a row 'b a1 a2' for each b + a1*x1 + a2*x2 >= 0, and 'end'. For written constraints, use {}",
+        name_, option("constraints")));
   }
 
   /// Other lines are a name, free text, or options that do not change the polytope.

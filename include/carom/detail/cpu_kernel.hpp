@@ -6,13 +6,11 @@
 #include <vector>
 
 #include "carom/detail/chain/event_loop.hpp"
+#include "carom/detail/huge_pages.hpp"
 #include "carom/detail/machine/simd_machine.hpp"
 #include "carom/detail/program.hpp"
 
 namespace carom::detail {
-
-/// Asks for huge pages behind memory that is large, untouched so far, and about to be read at random.
-void prefer_huge_pages(void* memory, std::size_t bytes);
 
 /// `count` zeros in `storage`, from an address that is a multiple of 64.
 template <class T>

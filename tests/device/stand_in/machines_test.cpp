@@ -19,8 +19,8 @@ class Machines : public testing::Test {
   void expect_no_gpu(const char* reason) const {
     EXPECT_THAT(machine_info().gpus, testing::IsEmpty());
     EXPECT_THAT(machine_info().why_no_gpu, HasSubstr(reason));
-    EXPECT_EQ(detail::choose_device({}), Device::cpu);
-    EXPECT_THAT([&] { detail::choose_device(options); }, ThrowsMessage<InputError>(HasSubstr(reason)));
+    EXPECT_EQ(detail::choose_hardware({}).device, Device::cpu);
+    EXPECT_THAT([&] { detail::choose_hardware(options); }, ThrowsMessage<InputError>(HasSubstr(reason)));
   }
 
   template <class Error>
@@ -34,7 +34,7 @@ class Machines : public testing::Test {
 };
 
 TEST_F(Machines, AutomaticTakesAGpu) {
-  EXPECT_EQ(detail::choose_device({}), Device::cuda);
+  EXPECT_EQ(detail::choose_hardware({}).device, Device::cuda);
   EXPECT_THAT(machine_info().gpus, testing::ElementsAre("Stand-in"));
 }
 

@@ -5,7 +5,8 @@ project(carom_fuzzer LANGUAGES CXX)
 set(root ${PROJECT_SOURCE_DIR}/../../..)
 include(${root}/cmake/dependencies.cmake)
 
-file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${root}/host/input/*.cpp ${root}/host/support/*.cpp)
+file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${root}/host/input/*.cpp ${root}/host/options/*.cpp
+  ${root}/host/support/*.cpp)
 add_executable(fuzzer ../entry.cpp ../invariants.cpp ../targets.cpp ${parsers})
 target_compile_features(fuzzer PRIVATE cxx_std_20)
 target_include_directories(fuzzer PRIVATE ${root}/include ${root}/host)

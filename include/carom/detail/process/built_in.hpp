@@ -15,7 +15,7 @@ struct BpsRecipe {
   template <class Machine, class Real>
   CAROM_INLINE static GlobalProcess<Machine, Bps, Posterior<Real>, Polytope<Real>> make(
       const GlobalModel<Real>& model) {
-    return {{model.kernels.velocity}, {model}, {model.forms}, {model.kernels.boundary}, model.caps};
+    return {{model.dynamics.velocity}, {model}, {model.forms}, {model.dynamics.boundary}, model.caps};
   }
 };
 
@@ -23,7 +23,7 @@ struct ZigZagRecipe {
   template <class Machine, class Real>
   CAROM_INLINE static GlobalProcess<Machine, ZigZag, Posterior<Real>, Polytope<Real>> make(
       const GlobalModel<Real>& model) {
-    return {{}, {model}, {model.forms}, {model.kernels.boundary}, model.caps};
+    return {{}, {model}, {model.forms}, {model.dynamics.boundary}, model.caps};
   }
 };
 

@@ -8,7 +8,7 @@
 
 namespace carom::detail {
 
-/// The wall kernel that `--boundary` names.
+/// What a wall does to the velocity, as chosen at run time.
 struct ChosenWall {
   Boundary boundary = Boundary::reflect;
 

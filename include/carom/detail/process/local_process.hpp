@@ -46,7 +46,7 @@ struct LocalProcess {
   }
 
   CAROM_INLINE double refreshment_clocks(const Particle& /*p*/) const {
-    return model.kernels.refresh == Refresh::local ? model.shape.dimension : 1;
+    return model.dynamics.refresh == Refresh::local ? model.shape.dimension : 1;
   }
 
   CAROM_INLINE void load(Particle& p, const Round& round) const {
@@ -94,7 +94,7 @@ struct LocalProcess {
     CAROM_NO_UNROLL
     for (std::uint32_t k = factor.first_term; k < factor.end_term; ++k)
       speed += model.terms[k].value * catch_up(p, model.terms[k].index).v;
-    if (at_wall && model.kernels.boundary == Boundary::diffuse) {
+    if (at_wall && model.dynamics.boundary == Boundary::diffuse) {
       redraw(p, factor, speed);
     } else {
       push(p, factor, -2 * speed);
@@ -191,14 +191,14 @@ struct LocalProcess {
       const double v = catch_up(p, i).v = p.normals().first;
       square += v * v;
     }
-    if (model.kernels.velocity != Velocity::sphere || square == 0) return;
+    if (model.dynamics.velocity != Velocity::sphere || square == 0) return;
     const double scale = std::sqrt(p.shape.dimension / square);
     CAROM_NO_UNROLL
     for (int i = 0; i < p.shape.dimension; ++i) p.variables[i].v *= scale;
   }
 
   CAROM_INLINE void refresh(Particle& p) const {
-    if (model.kernels.refresh == Refresh::full) {
+    if (model.dynamics.refresh == Refresh::full) {
       draw_all(p);
       schedule_all(p);
       return;
@@ -229,7 +229,7 @@ struct LocalProcess {
     for (std::uint32_t k = factor.first_term; k < factor.end_term; ++k)
       along += model.terms[k].value * (p.variables[model.terms[k].index].v = p.normals().first);
     push(p, factor, (speed > 0 ? -1 : 1) * std::sqrt(2.0 * p.ticket().gap) - along);
-    if (model.kernels.velocity != Velocity::sphere) return;
+    if (model.dynamics.velocity != Velocity::sphere) return;
     const double scale = before / joint_speed();
     CAROM_NO_UNROLL
     for (std::uint32_t k = factor.first_term; k < factor.end_term; ++k)

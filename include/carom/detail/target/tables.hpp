@@ -8,6 +8,7 @@
 #include "carom/detail/chain/caps.hpp"
 #include "carom/detail/chain/random.hpp"
 #include "carom/detail/chain/round.hpp"
+#include "carom/detail/process/dynamics.hpp"
 #include "carom/detail/target/family.hpp"
 
 namespace carom::detail {
@@ -167,20 +168,12 @@ struct RowTable {
   }
 };
 
-/// The choices of kernel that are made at run time.
-struct Kernels {
-  Sampler sampler = Sampler::bps;
-  Velocity velocity = Velocity::sphere;
-  Boundary boundary = Boundary::reflect;
-  Refresh refresh = Refresh::full;
-};
-
 /// For BPS and Zig-Zag. The energy is quadratic / sigma^2 + prior + the rows.
 template <class RealType>
 struct GlobalModel {
   using Real = RealType;
   Shape shape;
-  Kernels kernels;
+  Dynamics dynamics;
   FormTable<Real> forms;
   QuadraticTable<Real> quadratic;
   QuadraticTable<Real> prior;  ///< Apart only in a linear regression.
@@ -216,7 +209,7 @@ template <class RealType>
 struct LocalModel {
   using Real = RealType;
   Shape shape;
-  Kernels kernels;
+  Dynamics dynamics;
   std::uint32_t factor_count = 0;
   const Factor1D<Real>* factors = nullptr;
   const SparseTerm<Real>* terms = nullptr;

@@ -135,7 +135,7 @@ template <class Target, class Domain>
 struct UserModel {
   using Real = typename Target::Real;
   Shape shape;
-  Kernels kernels;
+  Dynamics dynamics;
   Target target;
   Domain domain;
 
@@ -150,8 +150,8 @@ struct UserRecipe {
   CAROM_INLINE static GlobalProcess<Machine, Sampler, UserTarget<Target>, UserDomain<Domain>> make(
       const UserModel<Target, Domain>& model) {
     Sampler sampler;
-    if constexpr (Sampler::single_rate) sampler.velocity = model.kernels.velocity;
-    return {sampler, {model.target}, {model.domain, model.shape.dimension}, {model.kernels.boundary}, {}};
+    if constexpr (Sampler::single_rate) sampler.velocity = model.dynamics.velocity;
+    return {sampler, {model.target}, {model.domain, model.shape.dimension}, {model.dynamics.boundary}, {}};
   }
 };
 

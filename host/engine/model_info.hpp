@@ -1,0 +1,55 @@
+// What a run needs to know about a model, besides its chain code.
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "carom/choices.hpp"
+#include "carom/detail/chain/round.hpp"
+
+namespace carom::detail {
+
+/// Rough nanoseconds on one core. They size the rounds, which a clock must not do: paths would then vary.
+struct Costs {
+  double event = 0;
+  double evaluation = 0;
+  double round = 0;      ///< For a chain to enter and leave a round.
+  double unit_time = 0;  ///< A first guess for a unit of trajectory time.
+
+  /// Rejected leaps are not counted, so their cost is spread over the events that are.
+  void add_leaps(double rate, double cost, int dimension) {
+    unit_time += rate * cost;
+    event += rate * cost / (2 + std::sqrt(dimension));
+  }
+
+  /// A GPU's records cross the bus twice a round, while its events are far cheaper.
+  void adapt_to(Device device) { round *= device == Device::cuda ? 10 : 1; }
+};
+
+struct ModelInfo {
+  Shape shape;
+  std::vector<std::string> names;
+  std::vector<double> centre;  ///< A variable is centre + scale * y.
+  std::vector<double> scale;   ///< 0 for a fixed variable.
+  std::vector<double> starts;  ///< group_count x dimension.
+  std::size_t reported = 0;    ///< The first so many variables have velocities: all but sigma.
+  double refresh_rate = 0;
+  Gradient gradient = Gradient::full;
+  int float_bits = 0;
+  std::size_t rows = 0;
+  Costs costs;
+  std::uint64_t evaluations = 0;  ///< Of data rows, in set-up.
+  std::vector<std::string> warnings;
+  std::vector<std::string> doubts;  ///< Warnings that make any result untrustworthy.
+  bool has_long_tails = false;      ///< Whether much of the variance may lie where draws hardly ever fall.
+  bool is_users_own = false;        ///< Whether the target is a user's own, in x = z.
+  /// If set, moves a point that rounding has put outside the domain back in.
+  std::function<void(std::span<double>)> repair;
+  /// What set-up chose. Preparing the problem again with it gives the same coordinates.
+  std::vector<double> frame;
+};
+
+}  // namespace carom::detail

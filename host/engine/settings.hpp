@@ -1,0 +1,44 @@
+// The shares of Options that the parts of a run take. Each member means what it does there.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "carom/detail/chain/round.hpp"
+#include "carom/options.hpp"
+
+namespace carom::detail {
+
+struct Hardware {
+  Device device = Device::cpu;  ///< Never `automatic`.
+  int threads = 0;
+  std::vector<int> gpus;
+  int block_size = 0;
+  std::uint32_t launch_steps = 0;
+
+  template <class Archive>
+  void transfer(Archive& archive) {
+    archive(device, threads, gpus, block_size, launch_steps);
+  }
+};
+
+struct RunLength {
+  double target_ess = 0;
+  std::optional<double> time;
+  std::optional<double> warmup_time;
+};
+
+/// What is kept of the paths besides their means and variances.
+struct Recording {
+  std::size_t draws_per_chain = 0;
+  std::size_t max_events = 0;
+  bool covariance = false;
+  std::span<const PathFunction> functions;
+  double function_step = 0;
+
+  /// Functions keep their totals in records like the chains', so that one reduction serves both.
+  Shape function_shape() const { return {0, static_cast<int>(functions.size())}; }
+};
+
+}  // namespace carom::detail

@@ -1,0 +1,18 @@
+# The check of the layers must refuse each way of reaching up or across.
+function(refuses name source line complaint)
+  set(tree ${CMAKE_CURRENT_BINARY_DIR}/${name})
+  foreach(header IN ITEMS host/run/driver.hpp host/cpu/engine.hpp cuda/cuda.hpp include/carom/carom.hpp)
+    file(WRITE ${tree}/${header} "")
+  endforeach()
+  file(WRITE ${tree}/${source} "${line}\n")
+  add_test(NAME layers.${name} COMMAND ${CMAKE_COMMAND} -DROOT=${tree} -P ${PROJECT_SOURCE_DIR}/cmake/layers.cmake)
+  string(REPLACE " " "[ \n]+" complaint "CMake Error.*${complaint}")
+  set_tests_properties(layers.${name} PROPERTIES PASS_REGULAR_EXPRESSION "${complaint}")
+endfunction()
+
+refuses(upward host/summary/a.cpp "#include \"run/driver.hpp\"" "run is not below summary")
+refuses(by_a_relative_path host/input/data/a.cpp "#include \"../../cpu/engine.hpp\"" "cpu is not below input")
+refuses(across host/cluster/a.hpp "#include <cuda.hpp>" "cuda is not below cluster")
+refuses(from_a_public_header include/carom/a.hpp "#include \"cpu/engine.hpp\"" "cpu is not below include")
+refuses(through_a_public_header host/prepare/a.cpp "#include \"carom/carom.hpp\"" "run is not below prepare")
+refuses(from_a_new_folder host/novel/a.cpp "" "is in no layer")
