@@ -8,6 +8,7 @@
 
 #include "geometry/cone.hpp"
 #include "support/design.hpp"
+#include "support/families.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -15,18 +16,6 @@ namespace {
 
 constexpr std::size_t block_rows = 4096;
 constexpr double largest_quick_program = 2e8;  // Rows times columns squared.
-
-// The changes of a row's linear predictor that its likelihood survives.
-enum class Survives { any, rise, fall, none };
-
-Survives survives(const Regression& data, std::size_t i) {
-  const double y = data.response[i];
-  if (data.family == Family::gaussian) return Survives::none;
-  if (data.family == Family::poisson) return y == 0 ? Survives::fall : Survives::none;
-  const bool no_failures = y == (data.trials.empty() ? 1 : data.trials[i]);
-  if (y == 0) return no_failures ? Survives::any : Survives::fall;
-  return no_failures ? Survives::rise : Survives::none;
-}
 
 class EscapeSearch {
  public:

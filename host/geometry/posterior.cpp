@@ -13,6 +13,7 @@
 #include "geometry/tails.hpp"
 #include "options/mention.hpp"
 #include "support/design.hpp"
+#include "support/families.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail {
@@ -49,7 +50,7 @@ namespace {
   if (!falling.empty()) moves += fmt::format("{}lowering {}", moves.empty() ? "" : " and ", listed(falling));
   throw InputError(fmt::format(
       "There is no posterior: {} separated, so {} improves the fit without limit. {}",
-      data.family == Family::poisson ? "the zero counts are" : "the data are", moves,
+      facts_of(data.family).response == ResponseKind::count ? "the zero counts are" : "the data are", moves,
       data.prior_sd ? fmt::format("The response never varies, and {} leaves the intercept flat: check the "
                                   "response, or bound the intercept with a constraint.",
                                   option("prior_sd"))
@@ -156,17 +157,17 @@ void require_regression_posterior(const Problem& problem, const Regression& data
   const std::vector<Row> rows = merged_rows(problem.constraints);
   const std::vector<std::size_t> columns = loose_columns(data, rows);
   const std::vector<Row> cone = recession_cone(rows, columns);
-  if (data.family == Family::gaussian) require_enough_rows(data, cone, columns.size());
+  if (has_sigma(data)) require_enough_rows(data, cone, columns.size());
   if (const auto escape = find_escape(data, columns, cone, threads))
     refuse_escape(problem, data, columns, *escape);
-  if (data.family == Family::gaussian) require_residuals(data, rows, region);
+  if (has_sigma(data)) require_residuals(data, rows, region);
 }
 
 }  // namespace
 
 std::optional<Tails> heavy_tails(const Problem& problem) {
   const auto* data = std::get_if<Regression>(&problem.model);
-  if (!data || data->family != Family::gaussian) return {};
+  if (!data || !has_sigma(*data)) return {};
   Tails tails{data->response.size(), column_count(*data)};
   if (tails.has_moment(4)) return {};
   const std::vector<Row> rows = merged_rows(problem.constraints);

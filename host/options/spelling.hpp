@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "carom/choices.hpp"
-#include "carom/problem.hpp"
+#include "support/families.hpp"
 
 namespace carom::detail {
 
@@ -20,7 +20,11 @@ constexpr auto spellings(Gradient) {
   return std::array{"auto", "full", "subsample", "cv", "cv-importance", "cv2"};
 }
 constexpr auto spellings(EventKind) { return std::array{"start", "bounce", "reflection", "refreshment"}; }
-constexpr auto spellings(Family) { return std::array{"logistic", "probit", "poisson", "gaussian"}; }
+constexpr auto spellings(Family) {
+  std::array<const char*, all_families.size()> names = {};
+  std::ranges::transform(all_families, names.begin(), &FamilyFacts::name);
+  return names;
+}
 
 template <class Choice>
 constexpr std::string_view spelling(Choice choice) {

@@ -9,49 +9,17 @@
 namespace carom::detail {
 namespace {
 
-/// One row's energy and its two derivatives in the linear predictor.
-struct RowEnergy {
-  double value = 0;
-  double slope = 0;
-  double curvature = 0;
-};
-
-RowEnergy logistic_energy(double eta, double successes, double trials) {
-  const double odds = std::exp(-std::abs(eta));
-  const double rarer = odds / (1 + odds);
-  const double slope = eta > 0 ? trials - successes - trials * rarer : trials * rarer - successes;
-  return {trials * (std::max(eta, 0.0) + std::log(1 + odds)) - successes * eta, slope,
-          trials * rarer * (1 - rarer)};
-}
-
-RowEnergy row_energy(const Regression& data, std::size_t row, double eta) {
-  const double y = data.response[row];
-  if (data.family == Family::logistic)
-    return logistic_energy(eta, y, data.trials.empty() ? 1 : data.trials[row]);
-  if (data.family == Family::gaussian) return {(eta - y) * (eta - y) / 2, eta - y, 1};
-  if (data.family == Family::poisson) {
-    const double mean = std::exp(eta);
-    return {mean - y * eta, mean - y, mean};
-  }
-  RowEnergy sum;
-  for (const auto [sign, weight] : signed_terms(data, row)) {
-    if (weight == 0) continue;
-    const double x = sign * eta;
-    const NormalHazard hazard = normal_hazard(x);
-    const double value = x > 0 ? x * x / 2 + std::log(hazard.value * std::sqrt(2 * M_PI))
-                               : -std::log(std::erfc(x / M_SQRT2) / 2);
-    sum = {sum.value + weight * value, sum.slope + weight * sign * hazard.value,
-           sum.curvature + weight * hazard.derivative};
-  }
-  return sum;
-}
-
 RowEnergy rough_energy(const Regression& data, std::size_t row, double eta) {
-  if (data.family == Family::gaussian) return row_energy(data, row, eta);
-  const double start = data.family == Family::poisson ? std::log(data.response[row] + 0.5) : 0;
-  RowEnergy energy = row_energy(data, row, start);
-  energy.slope += energy.curvature * (eta - start);
-  return energy;
+  return with_family(data.family, [&]<class F>(F) {
+    if constexpr (F::has_sigma) {
+      return F::energy(observation(data, row), eta);
+    } else {
+      const double start = F::rough_predictor(observation(data, row));
+      RowEnergy energy = F::energy(observation(data, row), start);
+      energy.slope += energy.curvature * (eta - start);
+      return energy;
+    }
+  });
 }
 
 void add_block(const Regression& data, const RowBlock& block, bool roughly, Expansion& sum) {

@@ -6,6 +6,7 @@
 #include "prepare/frame.hpp"
 #include "prepare/normal_root.hpp"
 #include "prepare/row_blocks.hpp"
+#include "support/families.hpp"
 
 namespace carom::detail {
 
@@ -17,7 +18,7 @@ class Energy {
 
   /// Null unless the problem is a regression.
   const Regression* regression() const { return regression_; }
-  bool is_linear_regression() const { return regression_ && regression_->family == Family::gaussian; }
+  bool is_linear_regression() const { return regression_ && has_sigma(*regression_); }
   bool is_quadratic() const { return !regression_ || is_linear_regression(); }
 
   /// Empty unless the problem is a normal law.

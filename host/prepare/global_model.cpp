@@ -37,10 +37,10 @@ struct RowCosts {
   bool zigzag() const { return model.dynamics.sampler == Sampler::zigzag; }
 
   double evaluation(Gradient gradient) const {
-    const double link = model.rows.link == Link::probit ? 120 : 25;
+    const double curve = facts_of(model.rows.family).cost;
     if (gradient == Gradient::cv2)
-      return 3 + dimension() / 8 + (40 + link) * std::min(1.0, 1.5 / dimension());
-    return gradient == Gradient::full ? link + dimension() / 6 : 40 + link + dimension();
+      return 3 + dimension() / 8 + (40 + curve) * std::min(1.0, 1.5 / dimension());
+    return gradient == Gradient::full ? curve + dimension() / 6 : 40 + curve + dimension();
   }
 
   double second_order() const {

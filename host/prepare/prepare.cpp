@@ -9,6 +9,7 @@
 #include "options/record.hpp"
 #include "prepare/prepared.hpp"
 #include "support/design.hpp"
+#include "support/families.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail {
@@ -37,11 +38,10 @@ void check_regression(const Regression& data, std::size_t parameters) {
   require(all_finite(data.response) && all_finite(data.trials) && all_finite(data.offset),
           "the regression's response, trials and offset must be finite");
   check_values(RegressionOptions{.family = data.family, .prior_sd = data.prior_sd});
-  if (data.family == Family::gaussian) return;
+  const ResponseKind kind = facts_of(data.family).response;
+  if (kind == ResponseKind::measurement) return;
   for (std::size_t row = 0; row < rows; ++row) {
-    const double most = data.family == Family::poisson ? INFINITY
-                        : data.trials.empty()          ? 1
-                                                       : data.trials[row];
+    const double most = kind == ResponseKind::count ? INFINITY : observation(data, row).trials;
     if (data.response[row] < 0 || data.response[row] > most)
       throw InputError(
           fmt::format("the response in row {} is {}, outside 0 to {}", row + 1, data.response[row], most));
@@ -76,16 +76,16 @@ void check_gradient(const Problem& problem, Gradient gradient) {
   if (!data)
     throw InputError(fmt::format("this {} picks data rows, and only a regression has any; use {}",
                                  option("gradient"), option("gradient", "auto")));
-  if (data->family == Family::gaussian)
+  const FamilyFacts family = facts_of(data->family);
+  if (family.has_sigma)
     throw InputError(
-        fmt::format("the Gaussian family's rows add up to one exact quadratic, so there is nothing for this "
-                    "{} to subsample; use {}",
-                    option("gradient"), option("gradient", "auto")));
-  if (data->family == Family::poisson)
-    throw InputError(
-        fmt::format("this {} has no valid bound for the Poisson family, whose curvature grows without limit; "
-                    "use {} or full",
-                    option("gradient"), option("gradient", "cv2")));
+        fmt::format("the {} family's rows add up to one exact quadratic, so there is nothing for this {} to "
+                    "subsample; use {}",
+                    family.title, option("gradient"), option("gradient", "auto")));
+  if (!family.has_largest_curvature)
+    throw InputError(fmt::format(
+        "this {} has no valid bound for the {} family, whose curvature grows without limit; use {} or full",
+        option("gradient"), family.title, option("gradient", "cv2")));
 }
 
 }  // namespace

@@ -50,8 +50,4 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
   });
 }
 
-Link link_of(Family family) {
-  return family == Family::poisson ? Link::poisson : family == Family::probit ? Link::probit : Link::logistic;
-}
-
 }  // namespace carom::detail

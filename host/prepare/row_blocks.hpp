@@ -1,12 +1,10 @@
 // Walks through a regression's rows in blocks, each projected into the chain's coordinates.
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <functional>
 #include <span>
 
-#include "carom/detail/target/family.hpp"
 #include "carom/problem.hpp"
 
 namespace carom::detail {
@@ -45,20 +43,5 @@ struct RowTasks {
 /// Visits every `stride`th row. A task's blocks come in order, on one thread.
 void for_each_block(const Regression& data, Coordinates coordinates, std::size_t stride, int threads,
                     const std::function<void(const RowBlock&)>& visit);
-
-Link link_of(Family family);
-
-/// A row's energy is the sum over these of weight * phi(sign * eta), less y eta for a count.
-struct SignedTerm {
-  double sign = 1;
-  double weight = 0;
-};
-
-inline std::array<SignedTerm, 2> signed_terms(const Regression& data, std::size_t row) {
-  if (data.family == Family::poisson) return {{{1, 1}, {}}};
-  const double successes = data.response[row];
-  const double failures = (data.trials.empty() ? 1 : data.trials[row]) - successes;
-  return {{{1, failures}, {-1, successes}}};
-}
 
 }  // namespace carom::detail

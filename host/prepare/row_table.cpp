@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "prepare/alias_table.hpp"
+#include "support/families.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -13,13 +14,38 @@ namespace {
 /// Covers rounding in the chain's own arithmetic.
 constexpr double safety = 1.005;
 
+std::array<CurveTerm, 2> curve_terms(const Regression& data, std::size_t row) {
+  return with_family(data.family, [&]<class F>(F) {
+    if constexpr (F::has_sigma) {
+      return std::array<CurveTerm, 2>{};
+    } else {
+      return F::terms(observation(data, row));
+    }
+  });
+}
+
+CurveLimits limits_of(RowCurve curve) {
+  return curve.with([]<class C>(C) { return C::limits; });
+}
+
+/// For each reach, a bound on the remainder over its square.
+template <std::size_t Count>
+std::array<double, Count> remainder_bounds(RowCurve curve, double eta,
+                                           const std::array<double, Count>& reaches) {
+  return curve.with([&]<class C>(C) {
+    std::array<double, Count> bounds = {};
+    std::ranges::transform(reaches, bounds.begin(), typename C::RemainderBound(eta));
+    return bounds;
+  });
+}
+
 template <class Real>
 class RowTableBuilder {
  public:
   RowTableBuilder(const Regression& data, Coordinates coordinates, Gradient gradient, int threads,
                   TableStore& store)
       : data_(data), dimension_(coordinates.dimension()), threads_(threads), store_(store) {
-    table_.link = link_of(data.family);
+    table_.family = data.family;
     table_.gradient = gradient;
     table_.stride = RowTable<Real>::stride_for(dimension_);
     count_records();
@@ -49,7 +75,7 @@ class RowTableBuilder {
     const RowTasks tasks(data_.response.size(), 1);
     for (std::size_t row = 0; row < data_.response.size(); ++row) {
       if (row == task_starts_.size() * tasks.rows_each) task_starts_.push_back(table_.count);
-      for (const SignedTerm& term : signed_terms(data_, row)) table_.count += term.weight > 0;
+      for (const CurveTerm& term : curve_terms(data_, row)) table_.count += term.weight > 0;
     }
     task_starts_.push_back(table_.count);
   }
@@ -72,10 +98,11 @@ class RowTableBuilder {
     for (int k = 0; k < block.count; ++k)
       largest_share = larger(largest_share, squares[k] > 0 ? largest[k] / squares[k] : 0);
     largest_entries_[block.task] = larger(largest_entries_[block.task], std::sqrt(largest_share));
+    const bool has_two_curves = facts_of(data_.family).has_two_curves;
     std::size_t record = next;
     for (int k = 0; k < block.count; ++k) {
       const double norm = std::sqrt(squares[k]);
-      const auto terms = signed_terms(data_, block.row(k));
+      const auto terms = curve_terms(data_, block.row(k));
       // Most rows have one term, and a branch on which one would be a coin toss.
       for (int t = !(terms[0].weight > 0); t < 2; t += 1 + !(terms[1].weight > 0)) {
         const auto [sign, weight] = terms[t];
@@ -83,13 +110,12 @@ class RowTableBuilder {
         const double scale = norm > 0 ? sign / norm : 0;
         Real* direction = records_ + record * table_.stride;
         for (int j = 0; j < dimension_; ++j) direction[j] = static_cast<Real>(scale * block.column(j)[k]);
-        // A count's mean goes into the weight, where rounding costs it least, unless it might underflow
-        // there.
-        const bool count = table_.link == Link::poisson;
-        const double eta = !count ? sign * block.eta[k] : block.eta[k] < -20 ? std::round(block.eta[k]) : 0;
+        const RowCurve curve{data_.family, has_two_curves && t == 1};
+        const double eta = sign * block.eta[k];
+        const Anchor anchor = curve.with([&, w = weight]<class C>(C) { return C::anchor(eta, w); });
         facts_[record] =
-            stored_facts(record) = {static_cast<Real>(norm), static_cast<Real>(eta),
-                                    static_cast<Real>(count ? std::exp(block.eta[k] - eta) : weight), 1};
+            stored_facts(record) = {static_cast<Real>(norm), static_cast<Real>(anchor.eta),
+                                    static_cast<Real>(curve.is_second ? -anchor.weight : anchor.weight), 1};
         ++record;
       }
     }
@@ -114,25 +140,29 @@ class RowTableBuilder {
   static double larger(double a, double b) { return std::max(a, b); }
 
   void bound_first_order() {
-    const double curvature = table_.link == Link::logistic ? 0.25 : 1;
+    const bool plain = table_.gradient == Gradient::subsample;
     for (std::size_t record = 0; record < table_.count; ++record) {
       const RowFacts<Real>& row = facts_[record];
       chances_[record] =
-          table_.gradient == Gradient::cv_importance ? double{row.weight} * row.norm * row.norm : 1;
+          table_.gradient == Gradient::cv_importance ? double{row.weight()} * row.norm * row.norm : 1;
     }
     table_.alias = make_alias_table(chances_, store_);
     const auto [offset, lipschitz] = reduce<2>(
         [&](std::size_t record, auto& largest) {
           const RowFacts<Real>& row = facts_[record];
-          const double share = double{row.weight} * row.norm * store_inverse_probability(record);
-          largest[0] = larger(
-              largest[0], share * (table_.link == Link::logistic ? 1 : slope<double>(table_.link, row.eta)));
-          largest[1] = larger(largest[1], share * row.norm * curvature);
+          const double share = double{row.weight()} * row.norm * store_inverse_probability(record);
+          const RowCurve curve = table_.curve(row);
+          const CurveLimits limits = limits_of(curve);
+          if (plain && limits.slope < never<double>()) {
+            largest[0] = larger(largest[0], share * limits.slope);
+            return;
+          }
+          if (plain) largest[0] = larger(largest[0], share * std::abs(curve.slope(double{row.eta})));
+          largest[1] = larger(largest[1], share * row.norm * limits.curvature);
         },
         larger);
-    const bool plain = table_.gradient == Gradient::subsample;
-    table_.offset = plain ? static_cast<Real>(safety * offset) : 0;
-    table_.lipschitz = plain && table_.link == Link::logistic ? 0 : static_cast<Real>(safety * lipschitz);
+    table_.offset = static_cast<Real>(safety * offset);
+    table_.lipschitz = static_cast<Real>(safety * lipschitz);
   }
 
   /// Rows are picked by their bounds at a usual radius, but never so rarely that a wider one suffers much.
@@ -140,13 +170,13 @@ class RowTableBuilder {
     constexpr double multiples[radius_count] = {0.6, 0.75, 0.9, 1.1, 1.35, 1.8, 2.6, 4};
     for (int k = 0; k < radius_count; ++k)
       table_.radii[k] = static_cast<Real>(multiples[k] * (std::sqrt(dimension_) + 1));
-    const bool has_far = table_.link != Link::poisson;
     const auto bounds_for_picking = [&](std::size_t record) {
       const RowFacts<Real>& row = facts_[record];
-      const RemainderBound bound(table_.link, row.eta);
-      const double far = has_far ? RemainderBound::everywhere(table_.link) : 1;
-      return std::array{cube(row) * bound(row.norm * table_.radii[2]),
-                        cube(row) * bound(row.norm * table_.radii[5]), cube(row) * far};
+      const auto [usual, wide] = remainder_bounds<2>(
+          table_.curve(row), row.eta, {row.norm * table_.radii[2], row.norm * table_.radii[5]});
+      const double limit = limits_of(table_.curve(row)).remainder;
+      return std::array{cube(row) * usual, cube(row) * wide,
+                        cube(row) * (limit < never<double>() ? limit : 1)};
     };
     const auto totals = reduce<3>(
         [&](std::size_t record, auto& sums) {
@@ -165,21 +195,30 @@ class RowTableBuilder {
     table_.alias = make_alias_table(chances_, store_);
 
     std::int8_t* sketches = allocate_sketches();
-    const auto factors = reduce<radius_count + 1>(
+    // After the radii come the largest shares on each curve.
+    const auto factors = reduce<radius_count + 2>(
         [&](std::size_t record, auto& largest) {
           write_sketch(records_ + record * table_.stride, sketches + record * table_.sketches.stride);
           const RowFacts<Real>& row = facts_[record];
-          const RemainderBound bound(table_.link, row.eta);
+          const RowCurve curve = table_.curve(row);
           const double share = cube(row) * store_inverse_probability(record);
-          for (int k = 0; k < radius_count; ++k)
-            largest[k] = larger(largest[k], share * bound(safety * row.norm * table_.radii[k]));
-          largest[radius_count] = larger(largest[radius_count], share);
+          std::array<double, radius_count> reaches = {};
+          for (int k = 0; k < radius_count; ++k) reaches[k] = safety * row.norm * table_.radii[k];
+          const auto bounds = remainder_bounds(curve, row.eta, reaches);
+          for (int k = 0; k < radius_count; ++k) largest[k] = larger(largest[k], share * bounds[k]);
+          largest[radius_count + curve.is_second] = larger(largest[radius_count + curve.is_second], share);
         },
         larger);
     for (int k = 0; k < radius_count; ++k) table_.factors[k] = static_cast<Real>(safety * factors[k]);
-    if (has_far)
-      table_.far_factor =
-          static_cast<Real>(safety * factors[radius_count] * RemainderBound::everywhere(table_.link));
+    for (const bool is_second : {false, true}) {
+      const double limit = limits_of({table_.family, is_second}).remainder;
+      if (limit < never<double>()) {
+        table_.far_factor = std::max(table_.far_factor,
+                                     static_cast<Real>(safety * factors[radius_count + is_second] * limit));
+      } else {
+        table_.has_unlimited_curve = true;
+      }
+    }
   }
 
   std::int8_t* allocate_sketches() {
@@ -197,7 +236,7 @@ class RowTableBuilder {
   }
 
   static double cube(const RowFacts<Real>& row) {
-    return double{row.weight} * row.norm * row.norm * row.norm;
+    return double{row.weight()} * row.norm * row.norm * row.norm;
   }
 
   double store_inverse_probability(std::size_t record) {

@@ -9,6 +9,7 @@
 #include "run/stages.hpp"
 #include "study/runner.hpp"
 #include "study/target.hpp"
+#include "support/families.hpp"
 #include "support/messages.hpp"
 #include "support/parallel.hpp"
 #include "support/stopwatch.hpp"
@@ -145,7 +146,7 @@ class Conductor {
 void conduct(const Plan& plan, const Problem& problem, Study& study) {
   study.parameters = problem.names;
   const auto* data = std::get_if<Regression>(&problem.model);
-  if (data && data->family == Family::gaussian) study.parameters.emplace_back("sigma");
+  if (data && has_sigma(*data)) study.parameters.emplace_back("sigma");
   study.quantities = {Quantity::f1, Quantity::f2};
   if (!plan.functions_only) study.quantities.insert(study.quantities.begin(), Quantity::parameters);
   Conductor(plan, problem).run(study);

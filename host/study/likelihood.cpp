@@ -2,24 +2,16 @@
 #include "study/likelihood.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "carom/detail/machine/simd_machine.hpp"
 #include "study/simd/logistic.hpp"
+#include "support/families.hpp"
 
 namespace carom::detail::study {
 namespace {
 
 constexpr int block_rows = RowBlock::size;
 static_assert(block_rows == LogisticRows::block_rows);
-
-/// The phi of family.hpp.
-double term_energy(Link link, double eta) {
-  if (link == Link::poisson) return std::exp(eta);
-  if (link == Link::logistic) return std::max(eta, 0.0) + std::log1p(std::exp(-std::abs(eta)));
-  if (eta > 8) return eta * eta / 2 + std::log(normal_hazard(eta).value * std::sqrt(2 * M_PI));
-  return -std::log(std::erfc(eta / M_SQRT2) / 2);
-}
 
 }  // namespace
 
@@ -63,19 +55,11 @@ double Likelihood::energy(const VectorXd& z, VectorXd* gradient) const {
 }
 
 double Likelihood::block_energy(std::size_t first, float* values) const {
-  const Link link = link_of(data_.family);
   double total = 0;
   for (std::size_t row = first; row < std::min(first + block_rows, data_.response.size()); ++row) {
-    const double eta = centre_predictors_[row] + values[row - first];
-    const double count = link == Link::poisson ? data_.response[row] : 0;
-    double derivative = -count;
-    total -= count * eta;
-    for (const auto [sign, weight] : signed_terms(data_, row)) {
-      if (weight == 0) continue;
-      total += weight * term_energy(link, sign * eta);
-      derivative += weight * sign * slope(link, sign * eta);
-    }
-    values[row - first] = static_cast<float>(derivative);
+    const RowEnergy energy = row_energy(data_, row, centre_predictors_[row] + values[row - first]);
+    total += energy.value;
+    values[row - first] = static_cast<float>(energy.slope);
   }
   return total;
 }

@@ -1,4 +1,4 @@
-// The energy of all the rows of a logistic, probit or Poisson regression, and its gradient: one epoch a call.
+// The energy of all the rows of a regression without sigma, and its gradient: one epoch a call.
 #pragma once
 
 #include <vector>

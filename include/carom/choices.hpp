@@ -1,4 +1,4 @@
-// The named alternatives of a run, shared by the options and the chain code.
+// The named alternatives of a problem and a run, which the chain code shares.
 #pragma once
 
 namespace carom {
@@ -10,5 +10,6 @@ enum class Refresh { full, local };
 enum class Boundary { reflect, diffuse };
 enum class Gradient { automatic, full, subsample, cv, cv_importance, cv2 };
 enum class EventKind { start, bounce, reflection, refreshment };
+enum class Family { logistic, probit, poisson, gaussian };
 
 }  // namespace carom

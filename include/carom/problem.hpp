@@ -8,6 +8,8 @@
 #include <variant>
 #include <vector>
 
+#include "carom/choices.hpp"
+
 namespace carom {
 
 /// lower <= sum of coefficient * parameter <= upper. Equal limits make an equality.
@@ -21,8 +23,6 @@ struct Constraint {
   double upper = std::numeric_limits<double>::infinity();
   std::string text;  ///< What messages quote. Rows that come from one written constraint share it.
 };
-
-enum class Family { logistic, probit, poisson, gaussian };
 
 /// Numbers that stay where their owner keeps them. A column of a matrix that is stored by rows has the number
 /// of columns as its stride.
@@ -38,7 +38,7 @@ struct Regression {
   Family family = Family::logistic;
   std::vector<std::vector<double>> columns;  ///< The design matrix: one column for each coefficient.
   std::vector<double> response;              ///< Successes, counts or measurements.
-  std::vector<double> trials;                ///< Logistic and probit; empty means one trial a row.
+  std::vector<double> trials;                ///< For a binary response; empty means one trial a row.
   std::vector<double> offset;                ///< Added to the linear predictor; may be empty.
   std::optional<std::size_t> intercept;      ///< The column that `prior_sd` leaves flat.
   std::optional<double> prior_sd;

@@ -5,24 +5,41 @@
 
 #include "carom/detail/target/second_order.hpp"
 #include "prepare/row_table.hpp"
+#include "support/families.hpp"
 
 namespace carom::detail {
 namespace {
 
-constexpr Link links[] = {Link::logistic, Link::probit, Link::poisson};
-
-/// phi' straight from its definition, with digits to spare.
-long double exact_slope(Link link, long double eta) {
-  if (link == Link::probit)
-    return std::exp(-eta * eta / 2) / std::erfc(eta / std::sqrt(2.0L)) * std::sqrt(2 / M_PIl);
-  return link == Link::poisson ? std::exp(eta) : 1 / (1 + std::exp(-eta));
+std::vector<RowCurve> all_curves() {
+  std::vector<RowCurve> curves;
+  for (const FamilyFacts& family : all_families) {
+    if (!family.has_sigma) curves.push_back({family.id});
+    if (family.has_two_curves) curves.push_back({family.id, true});
+  }
+  return curves;
 }
 
-long double exact_curvature(Link link, long double eta) {
-  const long double first = exact_slope(link, eta);
-  return link == Link::probit    ? first * (first - eta)
-         : link == Link::poisson ? first
-                                 : first * exact_slope(link, -eta);
+/// phi' and phi'' straight from their definitions, with digits to spare.
+struct Exact {
+  long double slope;
+  long double curvature;
+};
+
+Exact exact_at(LogisticCurve /*curve*/, long double eta) {
+  return {1 / (1 + std::exp(-eta)), 1 / (1 + std::exp(-eta)) / (1 + std::exp(eta))};
+}
+Exact exact_at(ProbitCurve /*curve*/, long double eta) {
+  const long double hazard =
+      std::exp(-eta * eta / 2) / std::erfc(eta / std::sqrt(2.0L)) * std::sqrt(2 / M_PIl);
+  return {hazard, hazard * (hazard - eta)};
+}
+Exact exact_at(ExponentialCurve /*curve*/, long double eta) { return {std::exp(eta), std::exp(eta)}; }
+
+long double exact_slope(RowCurve curve, long double eta) {
+  return curve.with([=](auto one) { return exact_at(one, eta).slope; });
+}
+long double exact_curvature(RowCurve curve, long double eta) {
+  return curve.with([=](auto one) { return exact_at(one, eta).curvature; });
 }
 
 class Bounds : public testing::Test {
@@ -38,7 +55,7 @@ class Bounds : public testing::Test {
     for (int row = 0; row < 200; ++row) {
       for (auto& column : data.columns) column.push_back(normal() * (row % 50 == 0 ? 8 : 1));
       data.response.push_back(row % 3);
-      if (family != Family::poisson) data.trials.push_back(2);
+      if (facts_of(family).response == ResponseKind::binary) data.trials.push_back(2);
     }
     return data;
   }
@@ -51,32 +68,73 @@ class Bounds : public testing::Test {
 };
 
 TEST_F(Bounds, RemaindersAreAccurateInFloatAndBelowTheirBound) {
-  for (const Link link : links) {
+  for (const RowCurve curve : all_curves()) {
     for (int trial = 0; trial < 20'000; ++trial) {
       const auto eta = static_cast<float>(uniform(-12, 12));
       const auto delta = static_cast<float>(signed_size(5e-4, 20));
       const long double change =
-          exact_slope(link, static_cast<long double>(eta) + delta) - exact_slope(link, eta);
-      const auto exact = static_cast<double>(change - exact_curvature(link, eta) * delta);
-      const double bound = RemainderBound(link, eta)(std::abs(delta) * uniform(1, 1.5)) * delta * delta;
+          exact_slope(curve, static_cast<long double>(eta) + delta) - exact_slope(curve, eta);
+      const auto exact = static_cast<double>(change - exact_curvature(curve, eta) * delta);
+      const double reach = std::abs(delta) * uniform(1, 1.5);
+      const double bound =
+          curve.with([&]<class C>(C) { return typename C::RemainderBound(eta)(reach); }) * delta * delta;
       ASSERT_LE(std::abs(exact), bound * (1 + 1e-6)) << eta << ' ' << delta;
-      ASSERT_NEAR(slope_remainder(link, eta, delta), exact, 1e-3 * bound + 1e-37) << eta << ' ' << delta;
-      ASSERT_NEAR(slope_change(link, eta, delta), change, 1e-4 * std::abs(change) + 1e-37)
+      ASSERT_NEAR(curve.slope_remainder(eta, delta), exact, 1e-3 * bound + 1e-37) << eta << ' ' << delta;
+      ASSERT_NEAR(curve.slope_change(eta, delta), change, 1e-4 * std::abs(change) + 1e-37)
           << eta << ' ' << delta;
     }
   }
 }
 
 TEST_F(Bounds, CurvatureStaysBelowItsLargestValue) {
-  for (const Link link : links) {
+  for (const RowCurve curve : all_curves()) {
     for (int trial = 0; trial < 5000; ++trial) {
       const double from = uniform(-20, 20);
       const double to = from + signed_size(0.01, 10);
-      ASSERT_LE(exact_curvature(link, from + uniform(0, 1) * (to - from)),
-                largest_curvature(link, from, to) * (1 + 1e-9));
+      ASSERT_LE(exact_curvature(curve, from + uniform(0, 1) * (to - from)),
+                curve.largest_curvature(from, to) * (1 + 1e-9));
     }
   }
 }
+
+/// Set-up works with a family's energy and the chains with its curves, so the two must be one function.
+TEST_F(Bounds, EachEnergyHasItsDerivativesAndIsItsCurves) {
+  for (const FamilyFacts& facts : all_families) {
+    with_family(facts.id, [&]<class F>(F) {
+      for (int trial = 0; trial < 2000; ++trial) {
+        const Observation row{static_cast<double>(trial % 4), 3};
+        const double eta = uniform(-8, 8);
+        constexpr double step = 1e-4;
+        const RowEnergy here = F::energy(row, eta);
+        const RowEnergy below = F::energy(row, eta - step);
+        const RowEnergy above = F::energy(row, eta + step);
+        const double tolerance = 1e-7 * (1 + std::abs(here.slope));
+        ASSERT_NEAR((above.value - below.value) / (2 * step), here.slope, tolerance) << F::name << ' ' << eta;
+        ASSERT_NEAR((above.slope - below.slope) / (2 * step), here.curvature, tolerance)
+            << F::name << ' ' << eta;
+        if constexpr (!F::has_sigma) {
+          const auto [first, second] = F::terms(row);
+          const long double curvature =
+              first.weight * exact_at(typename F::FirstCurve{}, first.sign * eta).curvature +
+              second.weight * exact_at(typename F::SecondCurve{}, second.sign * eta).curvature;
+          ASSERT_NEAR(curvature, here.curvature, tolerance) << F::name << ' ' << eta;
+        }
+      }
+    });
+  }
+}
+
+struct WithoutAWordOnSeparation : LogisticFamily {
+  static void survives();
+};
+struct CurveWithoutABound : LogisticCurve {
+  using RemainderBound = void;
+};
+struct WithoutABound : LogisticFamily {
+  using SecondCurve = CurveWithoutABound;
+};
+static_assert(FamilyPart<LogisticFamily> && !FamilyPart<WithoutAWordOnSeparation> &&
+              !FamilyPart<WithoutABound>);
 
 TEST_F(Bounds, TheLargestShapeIsReachedAndNeverExceeded) {
   for (int trial = 0; trial < 200; ++trial) {
@@ -94,27 +152,27 @@ TEST_F(Bounds, TheLargestShapeIsReachedAndNeverExceeded) {
 }
 
 TEST_F(Bounds, EveryRowObeysItsTableAtAnyRadius) {
-  for (const Family family : {Family::logistic, Family::probit, Family::poisson}) {
+  for (const FamilyFacts& family : all_families) {
     for (const Gradient gradient :
          {Gradient::cv2, Gradient::cv, Gradient::cv_importance, Gradient::subsample}) {
-      if (family == Family::poisson && gradient != Gradient::cv2) continue;
+      if (family.has_sigma || (!family.has_largest_curvature && gradient != Gradient::cv2)) continue;
       TableStore store;
       GlobalModel<double> model;
       const RowTable<double>& rows = model.rows =
-          make_row_table<double>(random_rows(family), {centre, basis}, gradient, 1, store);
+          make_row_table<double>(random_rows(family.id), {centre, basis}, gradient, 1, store);
       for (int trial = 0; trial < 20'000; ++trial) {
         const RowFacts<double> row = rows.facts(trial % rows.count);
         const double reach = signed_size(0.01, 60);  // The worst z of a given length lies along the row.
         const long double eta = row.eta + row.norm * reach;
         if (std::abs(eta) > 100) continue;  // Past this, the exact probit underflows.
-        long double value = exact_slope(rows.link, eta) -
-                            (gradient == Gradient::subsample ? 0 : exact_slope(rows.link, row.eta));
+        long double value = exact_slope(rows.curve(row), eta) -
+                            (gradient == Gradient::subsample ? 0 : exact_slope(rows.curve(row), row.eta));
         double bound = rows.offset + rows.lipschitz * std::abs(reach);
         if (gradient == Gradient::cv2) {
-          value -= exact_curvature(rows.link, row.eta) * row.norm * reach;
+          value -= exact_curvature(rows.curve(row), row.eta) * row.norm * reach;
           bound = SecondOrder<double>{model}.factor_within(std::abs(reach)) * reach * reach;
         }
-        ASSERT_LE(std::abs(value) * row.weight * row.norm * row.inverse_probability, bound);
+        ASSERT_LE(std::abs(value) * row.weight() * row.norm * row.inverse_probability, bound);
       }
     }
   }

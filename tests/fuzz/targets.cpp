@@ -12,6 +12,7 @@
 #include "input/matrix/gaussian.hpp"
 #include "input/polytope/ine.hpp"
 #include "invariants.hpp"
+#include "support/families.hpp"
 
 namespace carom::fuzz {
 namespace {
@@ -84,11 +85,13 @@ Problem matrix(std::string_view bytes) {
 }
 
 /// The formula on the first line, then the data. Options: 0 to 3 for the family, 4 is --drop-missing, 8 is
-/// --levels for the column g, 16 is --decimal with a comma.
+/// --levels for the column g, 16 is --decimal with a comma, and each 32 goes four families on.
 Problem regression(std::string_view bytes) {
   const unsigned bits = take_options(bytes);
   RegressionOptions options{
-      .family = static_cast<Family>(bits & 3), .drop_missing = (bits & 4) != 0, .threads = 1};
+      .family = detail::all_families.at(((bits & 3) + (bits >> 5 << 2)) % detail::all_families.size()).id,
+      .drop_missing = (bits & 4) != 0,
+      .threads = 1};
   if (bits & 8) options.levels["g"] = {"low", "high"};
   if (bits & 16) options.format.decimal = ',';
   const std::string formula(take_until(bytes, '\n'));

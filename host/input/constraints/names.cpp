@@ -6,6 +6,7 @@
 
 #include "input/constraints/scanner.hpp"
 #include "input/formula/factor_calls.hpp"
+#include "support/families.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail::constraints {
@@ -63,7 +64,7 @@ void Names::add(std::string_view name, Meaning meaning) {
 
 bool Names::has_sigma() const {
   const auto* regression = std::get_if<Regression>(&problem_.model);
-  return regression != nullptr && regression->family == Family::gaussian;
+  return regression != nullptr && facts_of(regression->family).has_sigma;
 }
 
 const std::string& Names::name_of(std::size_t parameter) const {

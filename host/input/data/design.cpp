@@ -16,6 +16,7 @@
 #include "input/data/levels.hpp"
 #include "input/data/storage.hpp"
 #include "input/data/values.hpp"
+#include "support/families.hpp"
 #include "support/limits.hpp"
 #include "support/messages.hpp"
 #include "support/parallel.hpp"
@@ -89,7 +90,7 @@ class Designer {
     }
     for (std::size_t i = 0; i < model_.terms.size(); ++i) add_term(i);
     std::set<std::string_view> seen;
-    if (data_.family == Family::gaussian) seen.insert("sigma");
+    if (has_sigma(data_)) seen.insert("sigma");
     for (const std::string& name : problem_.names)
       if (!seen.insert(name).second)
         throw InputError(fmt::format("Two parameters would be named {}. Rename that column, or leave it out.",

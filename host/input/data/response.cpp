@@ -12,20 +12,31 @@
 #include "input/data/values.hpp"
 #include "input/number.hpp"
 #include "options/mention.hpp"
+#include "support/families.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
 
+bool is_binary(Family family) { return facts_of(family).response == ResponseKind::binary; }
+
+/// The option with each such family, as "a, b or c".
+std::string family_option(ResponseKind kind) {
+  std::vector<std::string> names;
+  for (const FamilyFacts& family : all_families)
+    if (family.response == kind) names.emplace_back(family.name);
+  std::string list = option("family", names.front());
+  for (std::size_t k = 1; k < names.size(); ++k) list += (k + 1 < names.size() ? ", " : " or ") + names[k];
+  return list;
+}
+
 std::string binary_advice() {
   return fmt::format(
       "It must be 0/1, -1/1, no/yes or false/true; name any other two values with {}. For counts write "
       "cbind(successes, failures) or pass {}, and for measurements {}.",
-      option("levels", "\"COLUMN=failure,success\""), option("family", "poisson"),
-      option("family", "gaussian"));
+      option("levels", "\"COLUMN=failure,success\""), family_option(ResponseKind::count),
+      family_option(ResponseKind::measurement));
 }
-
-bool is_binary(Family family) { return family == Family::logistic || family == Family::probit; }
 
 std::vector<double> counts(const ModelVariable& variable, const Table& table) {
   std::vector<double> values = finite_values(variable, table);
@@ -36,7 +47,7 @@ std::vector<double> counts(const ModelVariable& variable, const Table& table) {
         bad - values.begin(),
         fmt::format("the response {} is {}, but a count is a whole number from 0 up. For a rate, model the "
                     "count with offset(log(exposure)); for measurements pass {}.",
-                    in_quotes(variable.name), *bad, option("family", "gaussian")));
+                    in_quotes(variable.name), *bad, family_option(ResponseKind::measurement)));
   return values;
 }
 
@@ -95,8 +106,8 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
 
 void check_response_form(const Formula& formula, const ModelTerms& model, Family family) {
   if (!is_binary(family) && (model.responses.size() == 2 || model.responses[0].made_factor))
-    formula.refuse(formula.response.begin, fmt::format("a response in {}() needs {} or probit.",
-                                                       formula.response.name, option("family", "logistic")));
+    formula.refuse(formula.response.begin, fmt::format("a response in {}() needs {}.", formula.response.name,
+                                                       family_option(ResponseKind::binary)));
 }
 
 void read_response(const ModelTerms& model, const ColumnUses& uses, Table& table, Regression& data,
@@ -112,7 +123,8 @@ void read_response(const ModelTerms& model, const ColumnUses& uses, Table& table
   } else if (is_binary(data.family)) {
     data.response = binary(response, uses, table, notes);
   } else {
-    data.response = data.family == Family::poisson ? counts(response, table) : finite_values(response, table);
+    const bool is_count = facts_of(data.family).response == ResponseKind::count;
+    data.response = is_count ? counts(response, table) : finite_values(response, table);
   }
   for (const ModelVariable& offset : model.offsets)
     data.offset = add(finite_values(offset, table), data.offset);

@@ -12,6 +12,7 @@
 #include "input/data/first_row.hpp"
 #include "input/formula/factor_calls.hpp"
 #include "options/mention.hpp"
+#include "support/families.hpp"
 #include "support/limits.hpp"
 #include "support/messages.hpp"
 
@@ -130,7 +131,7 @@ ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options
       if (may_be_text && variable.levels.empty()) may_have_levels.insert(name->name);
     }
   };
-  const bool is_binary = options.family == Family::logistic || options.family == Family::probit;
+  const bool is_binary = facts_of(options.family).response == ResponseKind::binary;
   for (const ModelVariable& response : model.responses)
     add(response, is_binary && model.responses.size() == 1);
   for (const ModelVariable& offset : model.offsets) add(offset, false);

@@ -26,9 +26,9 @@ struct FirstOrder {
     const Projection<Real> along = p.machine.project(p.dimension(), direction, p.z, p.v);
     const Real delta = row.norm * (along.z + time * along.v);
     const Real row_slope = model.rows.gradient == Gradient::subsample
-                               ? slope(model.rows.link, row.eta + delta)
-                               : slope_change(model.rows.link, row.eta, delta);
-    const Real length = row_slope * row.weight * row.norm * row.inverse_probability;
+                               ? model.rows.curve(row).slope(row.eta + delta)
+                               : model.rows.curve(row).slope_change(row.eta, delta);
+    const Real length = row_slope * row.weight() * row.norm * row.inverse_probability;
     const Quadratic<Real> quadratic{model};
     if (quadratic.is_plain()) {
       const QuadraticTable<Real>& term = model.quadratic;

@@ -16,19 +16,20 @@ struct FullGradient {
     const Real speed = std::sqrt(p.dot(p.v, p.v));
     const Real sideways_speed = process.sampler.sideways_speed(speed);
     const Real negligible = speed * speed / static_cast<Real>(model.rows.count);
-    const Link link = model.rows.link;
+
     Real horizon = lesser(p.state.length, process.caps.distance / speed);
     Real growth = 0;
     pass(p, [&](const RowFacts<Real>& row, Real eta, Real along_v) {
+      const RowCurve curve = model.rows.curve(row);
       const Real pace = row.norm * along_v;
-      const Real gain = row.weight * row.norm * std::abs(pace) * greater(std::abs(along_v), sideways_speed);
-      Real curvature = largest_curvature(link, eta, eta + horizon * pace);
+      const Real gain = row.weight() * row.norm * std::abs(pace) * greater(std::abs(along_v), sideways_speed);
+      Real curvature = curve.largest_curvature(eta, eta + horizon * pace);
       // A row whose curvature would soar brings the horizon in. What earlier rows added still holds.
       CAROM_NO_UNROLL
       while (horizon * std::abs(pace) > process.caps.predictor_change &&
-             gain * (curvature - 4 * largest_curvature(link, eta, eta)) > negligible) {
+             gain * (curvature - 4 * curve.largest_curvature(eta, eta)) > negligible) {
         horizon /= 2;
-        curvature = largest_curvature(link, eta, eta + horizon * pace);
+        curvature = curve.largest_curvature(eta, eta + horizon * pace);
       }
       growth += gain * curvature;
     });
@@ -58,7 +59,7 @@ struct FullGradient {
       for (std::uint32_t k = 0; k < block && first + k < rows.count; ++k) {
         const RowFacts<Real> row = rows.facts(first + k);
         const Real delta = row.norm * along_z[k];
-        lengths[k] = row.weight * row.norm * slope_change(rows.link, row.eta, delta);
+        lengths[k] = row.weight() * row.norm * rows.curve(row).slope_change(row.eta, delta);
         visit(row, row.eta + delta, along_v[k]);
       }
       p.machine.add_rows(p.dimension(), rows, first, lengths, p.g);

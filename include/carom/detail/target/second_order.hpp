@@ -58,18 +58,20 @@ struct SecondOrder {
     const Real* direction = model.rows.direction(p.state.sieve.row);
     const RowFacts<Real> row = model.rows.facts(p.state.sieve.row);
     const Projection<Real> along = p.machine.project(p.dimension(), direction, p.z, p.v);
-    const Real remainder = slope_remainder(model.rows.link, row.eta, row.norm * (along.z + time * along.v));
-    const Real length = remainder * row.weight * row.norm * row.inverse_probability;
+    const Real remainder =
+        model.rows.curve(row).slope_remainder(row.eta, row.norm * (along.z + time * along.v));
+    const Real length = remainder * row.weight() * row.norm * row.inverse_probability;
     p.machine.scale(p.dimension(), length, direction, p.g);
   }
 
   CAROM_INLINE Real factor_within(Real radius) const {
     const RowTable<Real>& rows = model.rows;
     Real factor = rows.far_factor;
-    // Poisson rows have no global bound, but the logarithm of (e^D - 1 - D) / D^2 grows more slowly than D.
-    if (rows.link == Link::poisson && radius > rows.radii[radius_count - 1])
-      factor = rows.factors[radius_count - 1] *
-               std::exp(rows.largest_norm * (radius - rows.radii[radius_count - 1]));
+    // The logarithm of a bound that has no limit grows more slowly than the reach.
+    if (rows.has_unlimited_curve && radius > rows.radii[radius_count - 1])
+      factor = greater(rows.factors[radius_count - 1] *
+                           std::exp(rows.largest_norm * (radius - rows.radii[radius_count - 1])),
+                       factor);
     CAROM_UNROLL
     for (int k = radius_count - 1; k >= 0; --k) factor = radius <= rows.radii[k] ? rows.factors[k] : factor;
     return factor;

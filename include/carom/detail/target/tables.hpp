@@ -8,8 +8,8 @@
 #include "carom/detail/chain/caps.hpp"
 #include "carom/detail/chain/random.hpp"
 #include "carom/detail/chain/round.hpp"
+#include "carom/detail/family/list.hpp"
 #include "carom/detail/process/dynamics.hpp"
-#include "carom/detail/target/family.hpp"
 
 namespace carom::detail {
 
@@ -116,8 +116,10 @@ template <class Real>
 struct alignas(4 * sizeof(Real)) RowFacts {
   Real norm;
   Real eta;
-  Real weight;
+  Real signed_weight;  ///< Negative if phi is the second of two curves.
   Real inverse_probability;
+
+  CAROM_INLINE Real weight() const { return std::abs(signed_weight); }
 };
 
 inline constexpr int radius_count = 8;
@@ -139,7 +141,7 @@ struct RowTable {
   int stride = 0;
   AliasTable alias;
   SketchTable sketches;
-  Link link = Link::logistic;
+  Family family = Family::logistic;
   Gradient gradient = Gradient::full;
   Real largest_norm = 0;
 
@@ -147,10 +149,11 @@ struct RowTable {
   Real offset = 0;
   Real lipschitz = 0;
   /// cv2: while |z| <= radii[k] it is at most factors[k] (direction.z)^2 long; anywhere, far_factor times
-  /// that.
+  /// that, but for rows on a curve whose remainder has no limit.
   Real radii[radius_count] = {};
   Real factors[radius_count] = {};
   Real far_factor = 0;
+  bool has_unlimited_curve = false;
 
   static constexpr int stride_for(int dimension) { return (dimension + 4 + 7) / 8 * 8; }
   CAROM_INLINE const Real* direction(std::uint32_t row) const {
@@ -159,6 +162,7 @@ struct RowTable {
   CAROM_INLINE RowFacts<Real> facts(std::uint32_t row) const {
     return *reinterpret_cast<const RowFacts<Real>*>(direction(row) + stride - 4);
   }
+  CAROM_INLINE RowCurve curve(const RowFacts<Real>& row) const { return {family, row.signed_weight < 0}; }
 
   template <class Visit>
   void each_pointer(Visit& visit) {

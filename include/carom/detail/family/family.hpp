@@ -1,0 +1,102 @@
+// What a family must say about a row. docs/extending.md walks through adding one.
+#pragma once
+
+#include <array>
+#include <concepts>
+
+#include "carom/choices.hpp"
+#include "carom/portable.hpp"
+
+namespace carom::detail {
+
+/// What the reader takes, and the checks allow: successes in some trials, whole numbers from 0, or any
+/// number.
+enum class ResponseKind { binary, count, measurement };
+
+/// A row's response. `trials` is 1 unless it is given.
+struct Observation {
+  double y = 0;
+  double trials = 1;
+
+  double failures() const { return trials - y; }
+};
+
+/// A row's -log likelihood, less a constant, and its two derivatives in the linear predictor eta.
+struct RowEnergy {
+  double value = 0;
+  double slope = 0;
+  double curvature = 0;
+};
+
+/// The endless changes of eta under which a row's likelihood does not go to 0.
+enum class Survives { any, rise, fall, none };
+
+inline Survives binary_survives(Observation row) {
+  const bool no_failures = row.y == row.trials;
+  if (row.y == 0) return no_failures ? Survives::any : Survives::fall;
+  return no_failures ? Survives::rise : Survives::none;
+}
+
+/// weight * phi(sign * eta), for a curve phi. A weight of 0 leaves it out.
+struct CurveTerm {
+  double sign = 1;
+  double weight = 0;
+};
+
+/// weight * phi(eta + delta), as a row's record stores it.
+struct Anchor {
+  double eta = 0;
+  double weight = 0;
+};
+
+/// Upper bounds over the whole line; infinite if there is none.
+struct CurveLimits {
+  double slope = 0;      ///< Of |phi'|.
+  double curvature = 0;  ///< Of phi''.
+  double remainder = 0;  ///< Of |phi'''| / 2.
+};
+
+/// A convex function phi, as the chains see it on the host and on the device. docs/method.md proves the
+/// bounds.
+template <class C, class Real>
+concept CurveIn = requires(Real eta, Real delta) {
+  { C::slope(eta) } -> std::same_as<Real>;
+  // phi'(eta + delta) - phi'(eta), and that less phi''(eta) delta. Neither may cancel when delta is small.
+  { C::slope_change(eta, delta) } -> std::same_as<Real>;
+  { C::slope_remainder(eta, delta) } -> std::same_as<Real>;
+  // At least phi'' anywhere from a low to a high eta.
+  { C::largest_curvature(eta, eta) } -> std::same_as<Real>;
+};
+
+/// RemainderBound(eta)(reach) is at least |slope_remainder(eta, delta)| / delta^2 for |delta| <= reach. If it
+/// has no limit, its logarithm must grow no faster than the reach.
+template <class C>
+concept Curve = CurveIn<C, float> && CurveIn<C, double> && requires(double eta) {
+  { C::limits } -> std::same_as<const CurveLimits&>;
+  { C::cost } -> std::same_as<const double&>;  // Rough nanoseconds for a slope.
+  { C::anchor(eta, 1.0) } -> std::same_as<Anchor>;
+  { typename C::RemainderBound(eta)(1.0) } -> std::same_as<double>;
+};
+
+/// Up to a linear term, a row's energy is terms(row)[0] on the first curve plus terms(row)[1] on the second.
+template <class F>
+concept HasCurves =
+    Curve<typename F::FirstCurve> && Curve<typename F::SecondCurve> && requires(Observation row) {
+      { F::terms(row) } -> std::same_as<std::array<CurveTerm, 2>>;
+      { F::rough_predictor(row) } -> std::same_as<double>;  // Where Newton's method may safely start.
+    };
+
+/// A family `has_sigma` if its energy is a quadratic that an unknown sigma^2 divides. It then needs no
+/// curves.
+template <class F>
+concept FamilyPart = requires(Observation row, double eta) {
+  { F::id } -> std::same_as<const Family&>;
+  { F::name } -> std::convertible_to<const char*>;   // As it is typed and stored.
+  { F::title } -> std::convertible_to<const char*>;  // In a sentence.
+  { F::response } -> std::same_as<const ResponseKind&>;
+  { F::energy(row, eta) } -> std::same_as<RowEnergy>;
+  { F::survives(row) } -> std::same_as<Survives>;
+  requires F::has_sigma || HasCurves<F>;
+};
+
+}  // namespace carom::detail

@@ -1,0 +1,103 @@
+// Probit regression: a success has the chance Phi(eta).
+#pragma once
+
+#include "carom/detail/family/family.hpp"
+
+namespace carom::detail {
+
+/// The probit's phi', which is the normal hazard, and phi''. In double, since differences of them cancel.
+struct NormalHazard {
+  double value;
+  double derivative;
+};
+
+CAROM_OUT_OF_LINE NormalHazard normal_hazard(double eta) {
+  if (eta < 8) {
+    const double value = 0.7978845608028654 * std::exp(-eta * eta / 2) / std::erfc(eta * 0.7071067811865476);
+    return {value, value * (value - eta)};
+  }
+  double excess = 0;  // Laplace's continued fraction for the hazard less eta.
+  CAROM_NO_UNROLL
+  for (int k = 20; k > 0; --k) excess = k / (eta + excess);
+  return {eta + excess, (eta + excess) * excess};
+}
+
+CAROM_OUT_OF_LINE double probit_remainder(double eta, double delta) {
+  const auto [first, second] = normal_hazard(eta);
+  if (std::abs(delta) > 1e-3) return normal_hazard(eta + delta).value - first - second * delta;
+  const double third = second * (2 * first - eta) - first;
+  const double fourth = third * (2 * first - eta) + 2 * second * (second - 1);
+  return delta * delta * (third / 2 + fourth * delta / 6);
+}
+
+/// -log Phi(-eta).
+struct ProbitCurve {
+  static constexpr CurveLimits limits = {never<double>(), 1, 0.15};
+  static constexpr double cost = 120;
+
+  template <class Real>
+  CAROM_INLINE static Real slope(Real eta) {
+    return static_cast<Real>(normal_hazard(eta).value);
+  }
+
+  template <class Real>
+  CAROM_INLINE static Real slope_change(Real eta, Real delta) {
+    return static_cast<Real>(normal_hazard(double{eta} + delta).value - normal_hazard(eta).value);
+  }
+
+  template <class Real>
+  CAROM_INLINE static Real slope_remainder(Real eta, Real delta) {
+    return static_cast<Real>(probit_remainder(eta, delta));
+  }
+
+  template <class Real>
+  CAROM_INLINE static Real largest_curvature(Real /*low*/, Real high) {
+    return static_cast<Real>(normal_hazard(high).derivative);
+  }
+
+  static Anchor anchor(double eta, double weight) { return {eta, weight}; }
+
+  class RemainderBound {
+   public:
+    explicit RemainderBound(double eta) : eta_(eta) {}
+
+    double operator()(double reach) const {
+      const double depth = -(eta_ + reach);
+      if (depth < 2) return limits.remainder;
+      return lesser(0.21 * std::exp(-depth * depth / 2) * (depth + 0.12) * (depth + 0.12), limits.remainder);
+    }
+
+   private:
+    double eta_;
+  };
+};
+
+struct ProbitFamily {
+  static constexpr Family id = Family::probit;
+  static constexpr const char* name = "probit";
+  static constexpr const char* title = "probit";
+  static constexpr ResponseKind response = ResponseKind::binary;
+  static constexpr bool has_sigma = false;
+  using FirstCurve = ProbitCurve;
+  using SecondCurve = ProbitCurve;
+
+  static RowEnergy energy(Observation row, double eta) {
+    RowEnergy sum;
+    for (const auto [sign, weight] : terms(row)) {
+      if (weight == 0) continue;
+      const double x = sign * eta;
+      const NormalHazard hazard = normal_hazard(x);
+      const double value = x > 0 ? x * x / 2 + std::log(hazard.value * std::sqrt(2 * M_PI))
+                                 : -std::log(std::erfc(x / M_SQRT2) / 2);
+      sum = {sum.value + weight * value, sum.slope + weight * sign * hazard.value,
+             sum.curvature + weight * hazard.derivative};
+    }
+    return sum;
+  }
+
+  static std::array<CurveTerm, 2> terms(Observation row) { return {{{1, row.failures()}, {-1, row.y}}}; }
+  static double rough_predictor(Observation /*row*/) { return 0; }
+  static Survives survives(Observation row) { return binary_survives(row); }
+};
+
+}  // namespace carom::detail
