@@ -8,7 +8,7 @@
 #include "carom/carom.hpp"
 #include "carom/detail/device/warp_rule.hpp"
 #include "carom/detail/machine/scalar_machine.hpp"
-#include "carom/detail/process/built_in.hpp"
+#include "carom/detail/process/recipes.hpp"
 #include "run/stages.hpp"
 
 namespace {
@@ -17,7 +17,7 @@ using namespace carom;
 using namespace carom::detail;
 
 using Model = GlobalModel<float>;
-using LaneProcess = decltype(BpsRecipe::make<ScalarMachine<float>>(std::declval<const Model&>()));
+using LaneProcess = decltype(GlobalRecipe<Bps>::make<ScalarMachine<float>>(std::declval<const Model&>()));
 
 /// Trajectory time of the round that is counted, and of the warm-up before it.
 constexpr double round_length = 20;
@@ -83,7 +83,7 @@ class Lane {
 
 /// With a quorum of 0 there is no rule: search and events alternate, as in a plain loop.
 void replay(const Model& model, const Round& round, const Batch& batch, int quorum, Counts& counts) {
-  const LaneProcess process = BpsRecipe::make<ScalarMachine<float>>(model);
+  const LaneProcess process = GlobalRecipe<Bps>::make<ScalarMachine<float>>(model);
   std::deque<Lane> lanes;
   for (int lane = 0; lane < warp_lanes; ++lane) lanes.emplace_back(process, model.shape, round, batch);
   std::uint32_t chains_taken = 0;

@@ -1,6 +1,6 @@
-// The built-in models' kernels, and the choice among them.
+// The built-in models' kernels.
 #include "carom/detail/device/kernel.hpp"
-#include "carom/detail/process/built_in.hpp"
+#include "carom/detail/process/recipes.hpp"
 #include "cuda.hpp"
 #include "runtime.hpp"
 
@@ -13,9 +13,7 @@ constexpr std::size_t step_work = 4096;
 __global__ void do_nothing() {}
 
 template <class Real>
-std::shared_ptr<DeviceKernel> kernel_for(const GlobalModel<Real>& model) {
-  auto kernel = model.dynamics.sampler == Sampler::zigzag ? make_device_kernel<ZigZagRecipe>(model)
-                                                          : make_device_kernel<BpsRecipe>(model);
+std::uint32_t step_weight(const GlobalModel<Real>& model) {
   const std::size_t rows = model.rows.gradient == Gradient::full ? model.rows.count : 0;
   // Each of these is a row of `dimension` numbers. A leap reads its cell thrice, and the forms twice more.
   const std::size_t curves = 2 * (model.quadratic.dense.rows + model.prior.dense.rows);
@@ -24,13 +22,12 @@ std::shared_ptr<DeviceKernel> kernel_for(const GlobalModel<Real>& model) {
   const std::size_t work =
       ((rows + model.forms.dense.rows + curves + leap) * model.shape.dimension + model.forms.count) *
       (sizeof(Real) == sizeof(float) ? 1 : 8);
-  kernel->step_weight += static_cast<std::uint32_t>(work / step_work);
-  return kernel;
+  return 1 + static_cast<std::uint32_t>(work / step_work);
 }
 
 template <class Real>
-std::shared_ptr<DeviceKernel> kernel_for(const LocalModel<Real>& model) {
-  return make_device_kernel<LocalRecipe>(model);
+std::uint32_t step_weight(const LocalModel<Real>& /*model*/) {
+  return 1;
 }
 
 }  // namespace
@@ -44,7 +41,8 @@ std::shared_ptr<const DeviceKernel> built_in_device_kernel(const BuiltInModel& b
   return std::visit(
       [&](auto model) {
         if constexpr (requires { model.rows; }) model.rows.sketches = {};  // Only the CPU reads them.
-        auto kernel = kernel_for(model);
+        auto kernel = with_recipe(model, [&](auto recipe) { return make_device_kernel(recipe, model); });
+        kernel->step_weight = step_weight(model);
         auto list = [&](const void* table) {
           if (table)
             kernel->tables.emplace_back(static_cast<const std::byte*>(table), built_in.tables.bytes(table));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "carom/detail/cpu_kernel.hpp"
+#include "carom/detail/process/recipes.hpp"
 #include "carom/detail/target/user_model.hpp"
 #include "carom/error.hpp"
 #include "carom/options.hpp"
@@ -66,13 +67,13 @@ Result sample_program(const Program& program, const Starts& starts, int float_bi
                       const Options& options);
 
 template <class Recipe, class Model>
-Program make_program(const Model& model) {
+Program make_program(Recipe recipe, const Model& model) {
   Program program{model.shape, {}, {}};
 #ifndef __CUDA_ARCH__  // nvcc's pass for the GPU would otherwise take in the SIMD machine.
-  program.cpu = make_cpu_kernel<Recipe>(model);
+  program.cpu = make_cpu_kernel(recipe, model);
 #endif
 #ifdef __CUDACC__
-  program.device = make_device_kernel<Recipe>(model);
+  program.device = make_device_kernel(recipe, model);
 #endif
   return program;
 }
@@ -95,9 +96,8 @@ Result sample(const Target& target, const DomainType& domain, const Starts& star
     rows = target.rows();
     if (rows == 0) throw InputError("the target has no rows");
   }
-  const detail::Program program = options.sampler == Sampler::zigzag
-                                      ? detail::make_program<detail::UserRecipe<detail::ZigZag>>(model)
-                                      : detail::make_program<detail::UserRecipe<detail::Bps>>(model);
+  const detail::Program program =
+      detail::with_recipe(model, [&](auto recipe) { return detail::make_program(recipe, model); });
   return detail::sample_program(program, starts, 8 * sizeof(typename Target::Real), rows, options);
 }
 

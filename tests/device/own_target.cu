@@ -36,7 +36,7 @@ struct HalfPlane {
 
 detail::Program half_normal_program(double bound_share) {
   const detail::UserModel<NormalByRows, HalfPlane> model{{2, 2}, {}, {bound_share}, {}};
-  return {model.shape, {}, detail::make_device_kernel<detail::UserRecipe<detail::Bps>>(model)};
+  return {model.shape, {}, detail::make_device_kernel(detail::GlobalRecipe<detail::Bps>{}, model)};
 }
 
 }  // namespace carom::device_tests

@@ -2,7 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "carom/detail/cpu_kernel.hpp"
-#include "carom/detail/process/built_in.hpp"
+#include "carom/detail/process/recipes.hpp"
 #include "sampling/truths.hpp"
 
 namespace carom::truths {
@@ -49,7 +49,7 @@ bool passes_with(Mistake mistake) {
                             [&](detail::Prepared& prepared, detail::Program& program) {
                               const WrongModel model{std::get<GlobalModel<float>>(prepared.built_in.model),
                                                      mistake};
-                              program.cpu = detail::make_cpu_kernel<WrongRecipe<SamplerType>>(model);
+                              program.cpu = detail::make_cpu_kernel(WrongRecipe<SamplerType>{}, model);
                             }),
                 known.truth);
 }

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "carom/detail/cpu_kernel.hpp"
-#include "carom/detail/process/built_in.hpp"
+#include "carom/detail/process/recipes.hpp"
 #include "sampling/truths.hpp"
 
 namespace carom::truths {
@@ -179,11 +179,11 @@ struct ForgetfulRecipe {
 TEST(Controls, RedrawingTheWholeClockAtACutFailsSteinsIdentities) {
   std::mt19937_64 generator(static_cast<int>(Table::rare));
   const Problem problem = random_regression(Family::logistic, Table::rare, generator);
-  const Result result = sample_with(problem, stein_options(Family::logistic, 0),
-                                    [](detail::Prepared& prepared, detail::Program& program) {
-                                      program.cpu = detail::make_cpu_kernel<ForgetfulRecipe>(
-                                          std::get<detail::GlobalModel<float>>(prepared.built_in.model));
-                                    });
+  const Result result = sample_with(
+      problem, stein_options(Family::logistic, 0), [](detail::Prepared& prepared, detail::Program& program) {
+        program.cpu = detail::make_cpu_kernel(ForgetfulRecipe{},
+                                              std::get<detail::GlobalModel<float>>(prepared.built_in.model));
+      });
   EXPECT_GT(largest_stein_score(problem, result), 5);
 }
 

@@ -65,8 +65,8 @@ class CpuLane {
 };
 
 /// The model is copied, but not the tables that it points to.
-template <class Recipe, class Model>
-CpuKernel make_cpu_kernel(const Model& shared_model) {
+template <class Model, RecipeFor<SimdMachine<typename Model::Real>, Model> Recipe>
+CpuKernel make_cpu_kernel(Recipe /*recipe*/, const Model& shared_model) {
   return [shared_model](const Round& shared_round, const Batch& shared_batch, std::uint32_t next,
                         std::uint32_t end, const Pacing& pacing) {
     // Every event reads these, and the originals lie beside memory that another thread writes.

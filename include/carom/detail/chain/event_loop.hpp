@@ -27,6 +27,12 @@ concept Process = requires(const P process, typename P::Particle& particle, cons
   process.variable_velocity(particle, 0);
 };
 
+/// Makes a process, on whichever processor runs it, from a model that is trivially copyable.
+template <class R, class Machine, class Model>
+concept RecipeFor = requires(const Model& model) {
+  { R::template make<Machine>(model) } -> Process;
+};
+
 /// Advances one chain through one round, a step at a time, so that a launcher can schedule and pause it.
 template <Process P>
 class EventLoop {

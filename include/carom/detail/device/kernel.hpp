@@ -115,8 +115,8 @@ __global__ void __launch_bounds__(largest_block_size, 1)
 }
 
 /// The caller lists the model's tables, if it has any, in the order of each_pointer.
-template <class Recipe, class Model>
-std::shared_ptr<DeviceKernel> make_device_kernel(const Model& model) {
+template <class Model, RecipeFor<ScalarMachine<typename Model::Real>, Model> Recipe>
+std::shared_ptr<DeviceKernel> make_device_kernel(Recipe /*recipe*/, const Model& model) {
   static_assert(std::is_trivially_copyable_v<Model>,
                 "a target and a domain are copied to the GPU byte by byte, so they cannot own memory; give "
                 "them pointers from cudaMallocManaged, or compile this file without nvcc");

@@ -20,8 +20,4 @@ struct Projection {
   Real v;
 };
 
-/// Keeps 0 / 0 out of the search for the next wall. It is far too small to move a chain.
-template <class Real>
-inline constexpr Real least_slack = sizeof(Real) == sizeof(float) ? Real(1e-30) : Real(1e-290);
-
 }  // namespace carom::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "carom/detail/chain/chain.hpp"
+#include "carom/detail/machine/flights.hpp"
 #include "carom/detail/machine/results.hpp"
 #include "carom/detail/target/tables.hpp"
 
@@ -50,7 +51,7 @@ class HeldLine {
 /// Events work on vectors in memory, in loops that are not unrolled or not inlined: they have some ninety
 /// such loops, and unrolled they take nvcc minutes. The search for candidates reads `line` if that is held.
 template <class RealType>
-struct ScalarMachine {
+struct ScalarMachine : Flights<RealType, Vector<RealType>> {
   using Real = RealType;
   using Array = Vector<Real>;
   static constexpr int row_block = 1;
@@ -121,32 +122,6 @@ struct ScalarMachine {
       sums.vv += v[i] * v[i];
     });
     return sums;
-  }
-
-  /// Moves y at velocity w, and adds the integrals of the first `integrated` entries and of their squares.
-  CAROM_INLINE static void fly(int count, int integrated, Real time, Array y, Array w, Array sums,
-                               Array squares) {
-    for (int i = 0; i < count; ++i) {
-      const Real step = time * w[i];
-      const Real middle = y[i] + step / 2;
-      y[i] += step;
-      if (i >= integrated) continue;
-      sums[i] += time * middle;
-      squares[i] += time * (middle * middle + step * step * Real(1.0 / 12));
-    }
-  }
-
-  /// The form that reaches one of its limits first.
-  CAROM_INLINE static Hit<Real> first_wall(const FormTable<Real>& forms, Array y, Array w) {
-    int first = 0;
-    Real fastest = 0;
-    for (int i = forms.first_limited; i < forms.count; ++i) {
-      const Real slack = w[i] > 0 ? forms.upper[i] - y[i] : y[i] - forms.lower[i];
-      const Real urgency = std::abs(w[i]) / greater(slack, Real{least_slack<Real>});
-      first = urgency > fastest ? i : first;
-      fastest = greater(fastest, urgency);
-    }
-    return {1 / fastest, first};
   }
 
   CAROM_OUT_OF_LINE static Projection<Real> project(int dimension, const Real* direction, Array z, Array v) {

@@ -2,6 +2,8 @@
 #pragma once
 
 #include "carom/detail/chain/chain.hpp"
+#include "carom/detail/flow/straight.hpp"
+#include "carom/detail/machine/flights.hpp"
 #include "carom/detail/machine/results.hpp"
 #include "carom/detail/target/tables.hpp"
 
@@ -78,7 +80,7 @@ template <>
 const SimdRoutines<double>& simd_routines();
 
 template <class RealType>
-class SimdMachine {
+class SimdMachine : public Flights<RealType, RealType*> {
  public:
   using Real = RealType;
   using Array = Real*;
@@ -118,10 +120,18 @@ class SimdMachine {
                                  const Real* v) const {
     return simd_.line_moments(dimension, quadratic, z, v);
   }
-  void fly(int count, int integrated, Real time, Real* y, const Real* w, Real* sums, Real* squares) const {
+
+  using Flights<Real, Array>::move;
+  using Flights<Real, Array>::fly;
+  using Flights<Real, Array>::first_wall;
+  void move(StraightFlow /*flow*/, int count, Real time, Real* places, Real* speeds) const {
+    simd_.add_scaled(count, time, speeds, places);
+  }
+  void fly(StraightFlow /*flow*/, int count, int integrated, Real time, Real* y, Real* w, Real* sums,
+           Real* squares) const {
     simd_.fly(count, integrated, time, y, w, sums, squares);
   }
-  Hit<Real> first_wall(const FormTable<Real>& forms, const Real* y, const Real* w) const {
+  Hit<Real> first_wall(StraightFlow /*flow*/, const FormTable<Real>& forms, Real* y, Real* w) const {
     int face = 0;
     const Real time = simd_.first_wall(forms, y, w, face);
     return {time, face};

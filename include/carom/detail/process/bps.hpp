@@ -1,17 +1,18 @@
 // The Bouncy Particle Sampler's velocities: how they are drawn, how they bounce, and what walls do to them.
 #pragma once
 
-#include "carom/choices.hpp"
 #include "carom/detail/chain/random.hpp"
+#include "carom/detail/process/dynamics.hpp"
 
 namespace carom::detail {
 
-/// Each function that changes the velocity also tells the domain, which tracks forms of it.
 struct Bps {
   /// A bounce rate is one term max(0, g.v), so that along a line a quadratic's is exactly linear.
   static constexpr bool single_rate = true;
 
   Velocity velocity = Velocity::sphere;
+
+  CAROM_INLINE static Bps from(Dynamics dynamics) { return {dynamics.velocity}; }
 
   /// In both laws |v|^2 is the dimension on average, so that each coordinate moves at about the chain's
   /// speed.

@@ -1,10 +1,11 @@
-// A process made of a sampler, a target and a domain, in which an event may change the whole velocity.
+// A process made of a sampler, a target, its flow and a domain, in which an event may change the whole
+// velocity.
 #pragma once
 
 #include "carom/detail/chain/caps.hpp"
 #include "carom/detail/chain/event_loop.hpp"
 #include "carom/detail/chain/event_time.hpp"
-#include "carom/detail/process/global_particle.hpp"
+#include "carom/detail/process/parts.hpp"
 
 namespace carom::detail {
 
@@ -22,17 +23,21 @@ struct ChosenWall {
   }
 };
 
-/// A target bounces the chain on up to two clocks, each thinned from a linear bound. Its plan(p, process)
-/// starts them.
-///   The whole clock:  race_whole; at its arrival, whole_gradient(p) fills p.g.
-///   The row clock:    race_rows; search(p) looks for a proposal, whose row_gradient(p, time) fills p.g.
-/// A target may keep a state of its own, which redraw_auxiliary(p) draws and show_auxiliary(p) writes into y.
-/// It may also leap(p, domain) to another point, which it tries leap_clocks(p) times as often as it
-/// refreshes.
-template <class Machine, class Sampler, class Target, class Domain, class Wall = ChosenWall>
+/// What a model gives to a process.
+template <class Target, class Domain, class Real>
+struct ModelParts {
+  Target target;
+  Domain domain;
+  Caps<Real> caps;
+};
+
+template <class Machine, SamplerPart<GlobalParticle<Machine>> Sampler,
+          TargetPart<GlobalParticle<Machine>> Target,
+          DomainPart<GlobalParticle<Machine>, typename Target::Flow> Domain, class Wall = ChosenWall>
 struct GlobalProcess {
   using Real = typename Machine::Real;
   using Particle = GlobalParticle<Machine>;
+  using Flow = typename Target::Flow;
 
   Sampler sampler;
   Target target;
@@ -73,7 +78,7 @@ struct GlobalProcess {
     ChainState<Real>& state = p.state;
     state.length = static_cast<Real>(greater(state.end - state.time, 0.0));
     state.stage = Stage::arrived;
-    const Hit<Real> hit = domain.next_hit(p);
+    const Hit<Real> hit = domain.next_hit(Flow{}, p);
     state.face = hit.face;
     shorten(p, hit.time, Ending::wall);
     target.plan(p, *this);
@@ -127,7 +132,7 @@ struct GlobalProcess {
     // The screen lets through only a share of the candidates, so the rate must stay below that share of the
     // bound.
     if (!p.check_bound(rate, bound * lesser(sieve.shape / sieve.ceiling, Real(1)), bound / 100)) {
-      p.add_scaled(time, p.v, p.z);
+      p.machine.move(Flow{}, p.dimension(), time, p.z, p.v);
       p.state.time += time;
     } else if (sieve.uniform * bound < rate) {
       p.state.length = lesser(time, p.state.length);
@@ -144,8 +149,8 @@ struct GlobalProcess {
   CAROM_INLINE void fly(Particle& p) const {
     const Real time = p.state.length;
     if (p.shape.covariance) integrate_products(p, time);
-    if (domain.needs_coordinates()) p.add_scaled(time, p.v, p.z);
-    p.machine.fly(domain.form_count(), p.shape.variables, time, p.y, p.w, p.sums, p.squares);
+    if (domain.needs_coordinates()) p.machine.move(Flow{}, p.dimension(), time, p.z, p.v);
+    p.machine.fly(Flow{}, domain.form_count(), p.shape.variables, time, p.y, p.w, p.sums, p.squares);
     p.state.sieve.last -= p.state.sieve.end;
     p.state.sieve.end = 0;
     p.state.whole.time = p.state.ending == Ending::cut ? greater(p.state.whole.time - time, Real(0)) : -1;
@@ -177,11 +182,13 @@ struct GlobalProcess {
 
   /// `ahead` is the time since the segment began.
   CAROM_INLINE static double variable(const Particle& p, int i, double ahead) {
-    return p.y[i] + ahead * p.w[i];
+    return Flow::flight(ahead).end(motion(p, i)).place;
   }
   CAROM_INLINE static double variable_velocity(const Particle& p, int i) { return p.w[i]; }
 
  private:
+  CAROM_INLINE static Motion<double> motion(const Particle& p, int i) { return {p.y[i], p.w[i]}; }
+
   CAROM_INLINE Jump refresh(Particle& p) const {
     const double leap_clocks = target.leap_clocks(p);
     bool renewed = true;
@@ -225,12 +232,12 @@ struct GlobalProcess {
 
   CAROM_INLINE static void integrate_products(Particle& p, double time) {
     double* product = p.record + p.shape.products();
+    const auto flight = Flow::flight(time);
     CAROM_NO_UNROLL
     for (int i = 1; i < p.shape.variables; ++i) {
-      const double middle = variable(p, i, time / 2);
-      const double spread = time * time * p.w[i] / 12;
+      const Motion<double> first = motion(p, i);
       CAROM_NO_UNROLL
-      for (int j = 0; j < i; ++j) *product++ += time * (middle * variable(p, j, time / 2) + spread * p.w[j]);
+      for (int j = 0; j < i; ++j) *product++ += flight.product_integral(first, motion(p, j));
     }
   }
 };

@@ -6,6 +6,7 @@
 
 #include "carom/detail/chain/event_loop.hpp"
 #include "carom/detail/chain/event_time.hpp"
+#include "carom/detail/flow/straight.hpp"
 #include "carom/detail/process/event_queue.hpp"
 #include "carom/detail/target/tables.hpp"
 
@@ -27,7 +28,7 @@ struct LocalParticle : Chain<Machine> {
 };
 
 /// Tables and random numbers are in `Real`. Times and positions are doubles, since a round holds millions of
-/// events.
+/// events. Flights are straight, which makes each factor's rate linear.
 template <class Machine>
 struct LocalProcess {
   using Real = typename Machine::Real;
@@ -109,7 +110,7 @@ struct LocalProcess {
 
   CAROM_INLINE static double variable(const Particle& p, int i, double ahead) {
     const LazyVariable& lazy = p.variables[i];
-    return lazy.z + lazy.v * (p.state.time + ahead - lazy.stamp);
+    return StraightFlow::flight(p.state.time + ahead - lazy.stamp).end({lazy.z, lazy.v}).place;
   }
   CAROM_INLINE static double variable_velocity(const Particle& p, int i) { return p.variables[i].v; }
 
@@ -141,12 +142,12 @@ struct LocalProcess {
 
   CAROM_INLINE static LazyVariable& catch_up(Particle& p, std::uint32_t i) {
     LazyVariable& lazy = p.variables[i];
-    const double time = p.state.time - lazy.stamp;
-    const double step = time * lazy.v;
-    const double middle = lazy.z + step / 2;
-    lazy.sum += time * middle;
-    lazy.square += time * (middle * middle + step * step * (1.0 / 12));
-    lazy.z += step;
+    const auto flight = StraightFlow::flight(p.state.time - lazy.stamp);
+    const Motion<double> start{lazy.z, lazy.v};
+    const Integrals<double> integrals = flight.integrals(start);
+    lazy.sum += integrals.sum;
+    lazy.square += integrals.square;
+    lazy.z = flight.end(start).place;
     lazy.stamp = p.state.time;
     return lazy;
   }

@@ -23,7 +23,6 @@ struct Polytope {
     fill_sparse(p.w);
   }
 
-  /// If not, z and v may lag behind the forms until they are recovered.
   CAROM_INLINE bool needs_coordinates() const { return !forms.recovery.values; }
 
   template <class Particle>
@@ -33,7 +32,6 @@ struct Polytope {
     p.machine.multiply(forms.recovery, p.w, p.v);
   }
 
-  /// After one coordinate of v has changed sign.
   template <class Particle>
   CAROM_INLINE void track_flip(Particle& p, int coordinate) const {
     p.machine.add_column(forms.dense, coordinate, 2 * p.v[coordinate], p.w);
@@ -41,9 +39,9 @@ struct Polytope {
   }
 
   /// Only walls ahead count, and a slack below 0 by rounding is 0. So no margin is needed.
-  template <class Particle>
-  CAROM_INLINE Hit<Real> next_hit(Particle& p) const {
-    return forms.first_limited < forms.count ? p.machine.first_wall(forms, p.y, p.w) : Hit<Real>{};
+  template <class Flow, class Particle>
+  CAROM_INLINE Hit<Real> next_hit(Flow flow, Particle& p) const {
+    return forms.first_limited < forms.count ? p.machine.first_wall(flow, forms, p.y, p.w) : Hit<Real>{};
   }
 
   template <class Particle>
@@ -62,7 +60,6 @@ struct Polytope {
     p.each([&](int i) { p.z[i] *= shrink; });
   }
 
-  /// Into `p.g`.
   template <class Particle>
   CAROM_INLINE void outward_normal(Particle& p, int face) const {
     const Real side = p.w[face] > 0 ? 1 : -1;

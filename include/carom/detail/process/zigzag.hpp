@@ -1,12 +1,15 @@
-// The Zig-Zag sampler's velocities, in {-1, 1}^d times the chain's speed. The functions are those of Bps.
+// The Zig-Zag sampler's velocities, in {-1, 1}^d times the chain's speed.
 #pragma once
 
+#include "carom/detail/process/dynamics.hpp"
 #include "carom/portable.hpp"
 
 namespace carom::detail {
 
 struct ZigZag {
   static constexpr bool single_rate = false;
+
+  CAROM_INLINE static ZigZag from(Dynamics /*dynamics*/) { return {}; }
 
   template <class Particle>
   CAROM_INLINE static void draw(Particle& p) {

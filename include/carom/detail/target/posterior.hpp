@@ -1,6 +1,7 @@
 // The target of every built-in model. All chains take the same branch here, so a warp does not diverge on it.
 #pragma once
 
+#include "carom/detail/flow/straight.hpp"
 #include "carom/detail/process/global_process.hpp"
 #include "carom/detail/target/first_order.hpp"
 #include "carom/detail/target/full_gradient.hpp"
@@ -11,6 +12,8 @@ namespace carom::detail {
 
 template <class Real>
 struct Posterior {
+  using Flow = StraightFlow;
+
   const GlobalModel<Real>& model;
 
   template <class Particle, class Process>

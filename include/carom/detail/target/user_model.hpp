@@ -2,10 +2,8 @@
 // x.
 #pragma once
 
-#include "carom/detail/process/bps.hpp"
+#include "carom/detail/flow/straight.hpp"
 #include "carom/detail/process/global_process.hpp"
-#include "carom/detail/process/zigzag.hpp"
-#include "carom/detail/target/tables.hpp"
 
 // A member that lacks CAROM_HD would otherwise draw only a warning, and then do nothing on the GPU.
 #ifdef __NVCC__
@@ -28,6 +26,7 @@ CAROM_INLINE auto readable(const Particle& p, Array array) {
 template <class Target>
 struct UserTarget {
   using Real = typename Target::Real;
+  using Flow = StraightFlow;
   static constexpr bool by_rows = requires(const Target& t) { t.rows(); };
 
   const Target& target;
@@ -107,7 +106,7 @@ struct UserDomain {
   }
 
   template <class Particle>
-  CAROM_INLINE auto next_hit(Particle& p) const {
+  CAROM_INLINE Hit<typename Particle::Real> next_hit(StraightFlow /*flow*/, Particle& p) const {
     Hit<typename Particle::Real> hit = domain.next_hit(readable(p, p.z), readable(p, p.v));
     if (hit.time < 0) hit.time = 0;
     if (hit.time != never<typename Particle::Real>()) p.check_finite(hit.time);
@@ -144,16 +143,11 @@ struct UserModel {
   void each_pointer(Visit& /*visit*/) {}
 };
 
-template <class Sampler>
-struct UserRecipe {
-  template <class Machine, class Target, class Domain>
-  CAROM_INLINE static GlobalProcess<Machine, Sampler, UserTarget<Target>, UserDomain<Domain>> make(
-      const UserModel<Target, Domain>& model) {
-    Sampler sampler;
-    if constexpr (Sampler::single_rate) sampler.velocity = model.dynamics.velocity;
-    return {sampler, {model.target}, {model.domain, model.shape.dimension}, {model.dynamics.boundary}, {}};
-  }
-};
+template <class Target, class Domain>
+CAROM_INLINE ModelParts<UserTarget<Target>, UserDomain<Domain>, typename Target::Real> parts_of(
+    const UserModel<Target, Domain>& model) {
+  return {{model.target}, {model.domain, model.shape.dimension}, {}};
+}
 
 }  // namespace carom::detail
 
