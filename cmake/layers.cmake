@@ -1,5 +1,6 @@
 # The folders in their order, from the ground up. A source may include its own folder, the folders of earlier
 # lines, and include/carom. Every build checks that, by running this file as a script with ROOT set.
+# It also checks that only the top one names flags.
 set(layers
   "include"
   "support"
@@ -53,6 +54,13 @@ foreach(source IN LISTS sources)
   if(NOT DEFINED height_of_${own})
     message(SEND_ERROR "${source} is in no layer. Add ${own} to cmake/layers.cmake.")
     continue()
+  endif()
+  if(NOT own STREQUAL "cli")
+    file(STRINGS ${ROOT}/${source} flags REGEX "^[^\"]*\"([^\"]*[ `(])?--[a-z]")
+    list(FILTER flags EXCLUDE REGEX "srun --")
+    if(flags)
+      message(SEND_ERROR "${source} names a flag, which only the command line has. Write option(KEYWORD).")
+    endif()
   endif()
   cmake_path(GET source PARENT_PATH beside)
   file(STRINGS ${ROOT}/${source} lines REGEX "^ *# *include")

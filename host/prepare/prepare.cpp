@@ -11,6 +11,7 @@
 #include "support/design.hpp"
 #include "support/families.hpp"
 #include "support/limits.hpp"
+#include "support/messages.hpp"
 
 namespace carom::detail {
 namespace {
@@ -25,16 +26,20 @@ bool all_finite(const std::vector<double>& values) {
   return zero == 0;
 }
 
-void check_regression(const Regression& data, std::size_t parameters) {
+void check_regression(const Regression& data, const std::vector<std::string>& names) {
   const std::size_t rows = data.response.size();
   require(rows > 0, "the regression has no rows");
-  require(column_count(data) == parameters, "the regression needs one column for each name");
-  bool columns_are_whole = true;
-  for (std::size_t j = 0; j < parameters; ++j)
-    columns_are_whole = columns_are_whole && column_of(data, j).size == rows && column_of(data, j).values;
-  require(columns_are_whole && (data.trials.empty() || data.trials.size() == rows) &&
+  require(column_count(data) == names.size(), "the regression needs one column for each name");
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    const ColumnView column = column_of(data, j);
+    const std::size_t size = column.values ? column.size : 0;
+    if (size != rows)
+      throw InputError(fmt::format("the column of {} has {}, and the response has {}", in_quotes(names[j]),
+                                   counted(size, "row"), rows));
+  }
+  require((data.trials.empty() || data.trials.size() == rows) &&
               (data.offset.empty() || data.offset.size() == rows),
-          "the regression's columns, trials and offset must be as long as its response");
+          "the regression's trials and offset must be as long as its response");
   require(all_finite(data.response) && all_finite(data.trials) && all_finite(data.offset),
           "the regression's response, trials and offset must be finite");
   check_values(RegressionOptions{.family = data.family, .prior_sd = data.prior_sd});
@@ -59,7 +64,7 @@ void check_problem(const Problem& problem) {
       require(term.parameter < count && std::isfinite(term.coefficient),
               "a constraint's terms need a parameter that exists and a finite coefficient");
   }
-  if (const auto* data = std::get_if<Regression>(&problem.model)) check_regression(*data, count);
+  if (const auto* data = std::get_if<Regression>(&problem.model)) check_regression(*data, problem.names);
   if (const auto* normal = std::get_if<Gaussian>(&problem.model)) {
     require(normal->mean.size() == count && all_finite(normal->mean),
             "the mean needs a finite value for each name");

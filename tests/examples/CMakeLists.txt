@@ -1,3 +1,5 @@
-add_executable(annulus annulus.cpp)
-target_link_libraries(annulus PRIVATE carom carom_settings)
-add_test(NAME example.annulus COMMAND annulus)
+foreach(example IN ITEMS annulus released_api)
+  add_executable(${example} ${example}.cpp)
+  target_link_libraries(${example} PRIVATE carom carom_settings)
+  add_test(NAME example.${example} COMMAND ${example})
+endforeach()

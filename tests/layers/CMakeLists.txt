@@ -16,3 +16,4 @@ refuses(across host/cluster/a.hpp "#include <cuda.hpp>" "cuda is not below clust
 refuses(from_a_public_header include/carom/a.hpp "#include \"cpu/engine.hpp\"" "cpu is not below include")
 refuses(through_a_public_header host/prepare/a.cpp "#include \"carom/carom.hpp\"" "run is not below prepare")
 refuses(from_a_new_folder host/novel/a.cpp "" "is in no layer")
+refuses(naming_a_flag host/prepare/a.cpp "throw InputError(\"try --float 64\")" "names a flag")

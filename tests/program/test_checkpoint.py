@@ -141,6 +141,13 @@ def test_another_runs_file_is_refused_and_left_alone(carom, checkpoint):
     assert checkpoint.read_bytes() == saved
 
 
+def test_draws_carry_on_with_the_saved_number_of_chains(carom, checkpoint):
+    drawn = [*PROBLEM, "--target-ess", 1000, *SAVED, "--draws"]
+    carom(*drawn, "first.npy", "--chains", 48)
+    assert carom.json(*drawn, "second.npy")["run"]["chains"] == 48
+    assert checkpoint.with_name("second.npy").read_bytes() == checkpoint.with_name("first.npy").read_bytes()
+
+
 @pytest.mark.parametrize("path", ["missing/run.ckpt", ".", "/dev/null"])
 def test_a_path_that_cannot_hold_a_checkpoint_is_refused_before_sampling(carom, path):
     assert "--checkpoint" in carom.refusal(*PROBLEM, "--target-ess", 1e15, "--checkpoint", path)
