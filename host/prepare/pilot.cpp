@@ -6,6 +6,7 @@
 #include "carom/error.hpp"
 #include "prepare/velocity_covariance.hpp"
 #include "support/design.hpp"
+#include "support/families.hpp"
 #include "support/parallel.hpp"
 
 namespace carom::detail {
@@ -126,7 +127,8 @@ MatrixXd normal_positions(Index dimension, std::uint64_t seed) {
 bool surrogate_will_do(Energy& energy, Frame& frame) {
   if (energy.is_quadratic()) return true;
   const Regression& data = *energy.regression();
-  const double limit = data.response.size() * column_count(data) > 200'000 ? 3 : 1.2;
+  const double limit =
+      facts_of(data.family).span * (data.response.size() * column_count(data) > 200'000 ? 3 : 1.2);
   // The last expansion was in much the same frame, which is near enough to save a pass over the rows.
   if (energy.largest_leverage() < limit) return true;
   energy.expand(frame);

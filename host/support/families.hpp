@@ -18,6 +18,7 @@ struct FamilyFacts {
   bool has_two_curves = false;
   bool has_largest_curvature = true;
   double cost = 0;  ///< Of its dearer curve.
+  double span = 1;  ///< The shorter of its curves'.
 };
 
 constexpr FamilyFacts facts_of(Family family) {
@@ -30,6 +31,7 @@ constexpr FamilyFacts facts_of(Family family) {
       facts.has_largest_curvature =
           std::max(First::limits.curvature, Second::limits.curvature) < never<double>();
       facts.cost = std::max(First::cost, Second::cost);
+      facts.span = std::min(First::limits.span, Second::limits.span);
     }
     return facts;
   });

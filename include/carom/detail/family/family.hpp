@@ -54,6 +54,8 @@ struct CurveLimits {
   double slope = 0;      ///< Of |phi'|.
   double curvature = 0;  ///< Of phi''.
   double remainder = 0;  ///< Of |phi'''| / 2.
+  /// Not a bound: about how far eta can move before phi'' is quite another, where that matters.
+  double span = 1;
 };
 
 /// A convex function phi, as the chains see it on the host and on the device. docs/method.md proves the
