@@ -10,6 +10,6 @@ enum class Refresh { full, local };
 enum class Boundary { reflect, diffuse };
 enum class Gradient { automatic, full, subsample, cv, cv_importance, cv2 };
 enum class EventKind { start, bounce, reflection, refreshment };
-enum class Family { logistic, probit, poisson, gaussian };
+enum class Family { logistic, probit, poisson, gaussian, cloglog };
 
 }  // namespace carom

@@ -33,6 +33,11 @@ Exact exact_at(ProbitCurve /*curve*/, long double eta) {
       std::exp(-eta * eta / 2) / std::erfc(eta / std::sqrt(2.0L)) * std::sqrt(2 / M_PIl);
   return {hazard, hazard * (hazard - eta)};
 }
+Exact exact_at(CloglogCurve /*curve*/, long double eta) {
+  const long double u = std::exp(eta);
+  const long double pull = u / std::expm1(u);
+  return {-pull, pull * (u + pull - 1)};
+}
 Exact exact_at(ExponentialCurve /*curve*/, long double eta) { return {std::exp(eta), std::exp(eta)}; }
 
 long double exact_slope(RowCurve curve, long double eta) {
@@ -78,7 +83,7 @@ TEST_F(Bounds, RemaindersAreAccurateInFloatAndBelowTheirBound) {
       const double reach = std::abs(delta) * uniform(1, 1.5);
       const double bound =
           curve.with([&]<class C>(C) { return typename C::RemainderBound(eta)(reach); }) * delta * delta;
-      ASSERT_LE(std::abs(exact), bound * (1 + 1e-6)) << eta << ' ' << delta;
+      ASSERT_LE(std::abs(exact), bound * (1 + 1e-6) + 1e-280) << eta << ' ' << delta;
       ASSERT_NEAR(curve.slope_remainder(eta, delta), exact, 1e-3 * bound + 1e-37) << eta << ' ' << delta;
       ASSERT_NEAR(curve.slope_change(eta, delta), change, 1e-4 * std::abs(change) + 1e-37)
           << eta << ' ' << delta;

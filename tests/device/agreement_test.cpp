@@ -57,6 +57,7 @@ const Case cases[] = {
     {"Cv2", regression<Family::logistic>, Sampler::bps, Gradient::cv2},
     {"Probit", regression<Family::probit>, Sampler::bps, Gradient::cv2},
     {"Poisson", regression<Family::poisson>, Sampler::bps, Gradient::cv2},
+    {"Cloglog", regression<Family::cloglog>, Sampler::bps, Gradient::cv2},
     {"Linear", [] { return truths::regression_on_triangle(Family::gaussian); }},
     {"Polytope", truths::flat_triangle},
     {"DiffuseWalls", truths::normal_on_triangle, Sampler::bps, Gradient::automatic, Boundary::diffuse},

@@ -71,12 +71,23 @@ TEST_P(Gradients, ProbitWithAPrior) {
   expect_known(regression_on_triangle(Family::probit, 0.5), global_choices(), GetParam());
 }
 
-TEST_P(Gradients, PoissonOrItsRefusal) {
-  const Known known = regression_on_triangle(Family::poisson);
-  if (GetParam() == Gradient::full || GetParam() == Gradient::cv2)
-    return expect_known(known, global_choices(), GetParam());
-  EXPECT_THAT([&] { sample(known.problem, {.gradient = GetParam()}); },
+void expect_known_or_no_bound(const Known& known, Gradient gradient) {
+  if (gradient == Gradient::full || gradient == Gradient::cv2)
+    return expect_known(known, global_choices(), gradient);
+  EXPECT_THAT([&] { sample(known.problem, {.gradient = gradient}); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("no valid bound")));
+}
+
+TEST_P(Gradients, PoissonOrItsRefusal) {
+  expect_known_or_no_bound(regression_on_triangle(Family::poisson), GetParam());
+}
+TEST_P(Gradients, CloglogOrItsRefusal) {
+  expect_known_or_no_bound(regression_on_triangle(Family::cloglog), GetParam());
+}
+
+TEST(Controls, ALogisticFitIsNotTakenForACloglog) {
+  const Result result = sample(regression_on_triangle(Family::logistic).problem, on_cpu());
+  EXPECT_FALSE(agrees(result, regression_on_triangle(Family::cloglog).truth));
 }
 
 std::string gradient_name(const testing::TestParamInfo<Gradient>& test) {

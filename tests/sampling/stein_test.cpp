@@ -57,6 +57,7 @@ double row_slope(Family family, double eta, double y, double sigma) {
   if (family == Family::gaussian) return (eta - y) / (sigma * sigma);
   if (family == Family::poisson) return std::exp(eta) - y;
   if (family == Family::logistic) return 1 / (1 + std::exp(-eta)) - y;
+  if (family == Family::cloglog) return y == 0 ? std::exp(eta) : -std::exp(eta) / std::expm1(std::exp(eta));
   const double side = 2 * y - 1;
   return -side * std::sqrt(2 / M_PI) * std::exp(-eta * eta / 2) / std::erfc(-side * eta / M_SQRT2);
 }
@@ -131,8 +132,10 @@ Options stein_options(Family family, int trial) {
   options.chains = 128;
   options.draws_per_chain = 100;
   options.sampler = trial % 4 == 3 ? Sampler::zigzag : Sampler::bps;
-  // A count's second-order bound can be far too loose to use.
-  if (trial % 2 == 0) options.gradient = family == Family::poisson ? Gradient::full : Gradient::cv2;
+  // The second-order bound of e^eta can be far too loose to use.
+  if (trial % 2 == 0)
+    options.gradient =
+        family == Family::poisson || family == Family::cloglog ? Gradient::full : Gradient::cv2;
   return options;
 }
 
@@ -154,10 +157,11 @@ TEST_P(Stein, IdentitiesHoldOnRandomRegressions) {
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    Families, Stein,
-    testing::Combine(testing::Values(Family::logistic, Family::probit, Family::poisson, Family::gaussian),
-                     testing::Values(Table::plain, Table::wide, Table::rare, Table::separated)));
+INSTANTIATE_TEST_SUITE_P(Families, Stein,
+                         testing::Combine(testing::Values(Family::logistic, Family::probit, Family::poisson,
+                                                          Family::gaussian, Family::cloglog),
+                                          testing::Values(Table::plain, Table::wide, Table::rare,
+                                                          Table::separated)));
 
 /// Draws the whole clock anew wherever the rows are cut.
 struct ForgetfulPosterior : detail::Posterior<float> {

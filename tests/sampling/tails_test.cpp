@@ -11,13 +11,15 @@ Problem empty_arm(Family family, double prior_sd) {
               .family = family, .columns = {{1, 1, 1, 1}}, .response = {0, 0, 0, 0}, .prior_sd = prior_sd}};
 }
 
-/// The midpoint rule, on a grid that is fine at the cliff and coarse far from it.
+/// The midpoint rule, on a grid that is fine at the cliff and coarse far from it. A cloglog's rows are
+/// successes.
 Moments empty_arm_truth(Family family, double prior_sd) {
   double sums[3] = {};
   for (int k = 0; k < 40'000; ++k) {
     const double u = -20 + (k + 0.5) * 6e-4;
-    const double x = std::sinh(u);
+    const double x = std::sinh(family == Family::cloglog ? -u : u);
     const double chance = family == Family::poisson    ? std::exp(-std::exp(x))
+                          : family == Family::cloglog  ? -std::expm1(-std::exp(x))
                           : family == Family::logistic ? 1 / (1 + std::exp(x))
                                                        : std::erfc(x / M_SQRT2) / 2;
     const double share = std::cosh(u) * std::pow(chance, 4) * std::exp(-x * x / (2 * prior_sd * prior_sd));
@@ -33,6 +35,18 @@ TEST(Tails, AnArmWithNoEventsUnderAnyPrior) {
       EXPECT_TRUE(result.trustworthy);
       EXPECT_TRUE(agrees(result, {empty_arm_truth(family, prior_sd)})) << prior_sd;
     }
+  }
+}
+
+/// A cloglog's failures are a Poisson's zeros, which the test above has. Its successes have a curve of their
+/// own.
+TEST(Tails, ACloglogArmWithNoFailuresUnderAnyPrior) {
+  for (const double prior_sd : {10.0, 1e3, 1e6}) {
+    Problem problem = empty_arm(Family::cloglog, prior_sd);
+    std::get<Regression>(problem.model).response = {1, 1, 1, 1};
+    const Result result = sample(problem, on_cpu());
+    EXPECT_TRUE(result.trustworthy);
+    EXPECT_TRUE(agrees(result, {empty_arm_truth(Family::cloglog, prior_sd)})) << prior_sd;
   }
 }
 

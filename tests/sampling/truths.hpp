@@ -101,7 +101,7 @@ inline Regression small_regression(Family family) {
     data.offset.push_back(-1.5);
     data.response.push_back(family == Family::gaussian ? 2 * uniform() - 2
                                                        : std::floor(3 * std::pow(uniform(), 3)));
-    if (family == Family::logistic || family == Family::probit) data.trials.push_back(2);
+    if (family != Family::poisson && family != Family::gaussian) data.trials.push_back(2);
   }
   return data;
 }
@@ -121,6 +121,10 @@ inline double log_posterior(const Regression& data, double a, double b) {
   for (std::size_t row = 0; row < data.response.size(); ++row) {
     const double eta = data.offset[row] + a * data.columns[0][row] + b * data.columns[1][row];
     const double y = data.response[row];
+    if (data.family == Family::cloglog) {
+      sum += y * std::log(-std::expm1(-std::exp(eta))) - (data.trials[row] - y) * std::exp(eta);
+      continue;
+    }
     const auto log_chance = [&](double x) {
       return std::log(data.family == Family::probit ? std::erfc(-x / M_SQRT2) / 2 : 1 / (1 + std::exp(-x)));
     };

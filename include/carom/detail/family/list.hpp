@@ -3,6 +3,7 @@
 
 #include <type_traits>
 
+#include "carom/detail/family/cloglog.hpp"
 #include "carom/detail/family/gaussian.hpp"
 #include "carom/detail/family/logistic.hpp"
 #include "carom/detail/family/poisson.hpp"
@@ -28,6 +29,7 @@ CAROM_INLINE constexpr auto with_family(Family family, Visit visit) {
     case Family::probit: return visit_family<ProbitFamily>(visit);
     case Family::poisson: return visit_family<PoissonFamily>(visit);
     case Family::gaussian: return visit_family<GaussianFamily>(visit);
+    case Family::cloglog: return visit_family<CloglogFamily>(visit);
   }
   // clang-format on
   return visit_family<LogisticFamily>(visit);
