@@ -46,3 +46,11 @@ add_test(NAME kernels.float_bps_does_not_spill COMMAND ${CMAKE_CUDA_COMPILER} -s
 set_tests_properties(kernels.float_bps_does_not_spill PROPERTIES
   PASS_REGULAR_EXPRESSION "advance_chains[^\n]*\n[^\n]* 0 bytes spill stores, 0 bytes spill loads"
   FAIL_REGULAR_EXPRESSION "[1-9][0-9]* bytes spill;[0-9][0-9][0-9] bytes stack frame")
+
+foreach(specifier IN ITEMS inline constexpr)
+  add_test(NAME nvcc.refuses_an_unmarked_${specifier}_member COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -arch=sm_75 -ptx
+    -DSPECIFIER=${specifier} -I${PROJECT_SOURCE_DIR}/include -I${Random123_INCLUDE_DIR}
+    ${CMAKE_CURRENT_SOURCE_DIR}/unmarked_target.cu -o unmarked_${specifier}.ptx)
+  set_tests_properties(nvcc.refuses_an_unmarked_${specifier}_member PROPERTIES
+    PASS_REGULAR_EXPRESSION "error[^\n]*calling a [^\n]*__host__ function[^\n]*rows")
+endforeach()

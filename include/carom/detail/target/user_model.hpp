@@ -9,6 +9,7 @@
 #ifdef __NVCC__
 #pragma nv_diagnostic push
 #pragma nv_diag_error 20011
+#pragma nv_diag_error 20013
 #endif
 
 namespace carom::detail {
