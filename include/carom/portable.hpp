@@ -7,9 +7,11 @@
 #ifdef __CUDACC__
 #define CAROM_HD __host__ __device__
 #define CAROM_INLINE __host__ __device__ __forceinline__
+#define CAROM_FLATTEN
 #else
 #define CAROM_HD
 #define CAROM_INLINE inline
+#define CAROM_FLATTEN [[gnu::flatten]]  // For a hot loop, whose calls g++ would otherwise leave as calls.
 #endif
 
 #ifdef __CUDA_ARCH__

@@ -12,7 +12,7 @@ struct FullGradient {
   const GlobalModel<Real>& model;
 
   template <class Particle, class Process>
-  CAROM_INLINE void plan(Particle& p, const Process& process) const {
+  CAROM_FLATTEN CAROM_INLINE void plan(Particle& p, const Process& process) const {
     const Real speed = std::sqrt(p.dot(p.v, p.v));
     const Real sideways_speed = process.sampler.sideways_speed(speed);
     const Real negligible = speed * speed / static_cast<Real>(model.rows.count);
@@ -39,7 +39,7 @@ struct FullGradient {
 
   /// Into `p.g`.
   template <class Particle>
-  CAROM_INLINE void gradient(Particle& p) const {
+  CAROM_FLATTEN CAROM_INLINE void gradient(Particle& p) const {
     pass(p, [](const RowFacts<Real>& /*row*/, Real /*eta*/, Real /*along_v*/) {});
   }
 
