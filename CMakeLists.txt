@@ -44,6 +44,10 @@ target_compile_options(carom PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-fno-semantic-int
 set_source_files_properties(host/simd/simd.cpp host/prepare/row_table.cpp host/engine/blocks.cpp
   PROPERTIES COMPILE_OPTIONS $<$<NOT:$<CONFIG:Debug>>:-O3>)
 
+# A curve's selections become blends only if comparisons need not trap.
+set_source_files_properties(host/simd/pass.cpp
+  PROPERTIES COMPILE_OPTIONS "$<$<NOT:$<CONFIG:Debug>>:-O3>;-fopenmp-simd;-fno-trapping-math;-ffp-contract=fast")
+
 include(cmake/layers.cmake)
 include(cmake/cuda.cmake)
 include(cmake/program.cmake)

@@ -11,6 +11,7 @@ pkg_check_modules(clp REQUIRED IMPORTED_TARGET clp)
 
 list(APPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
 find_package(Random123 REQUIRED)
+find_package(SerialLapack REQUIRED)
 
 # What a program that links the static library needs too. carom-config.cmake.in finds the same.
-set(carom_linked_libraries fmt::fmt hwy::hwy PkgConfig::clp ZLIB::ZLIB Threads::Threads)
+set(carom_linked_libraries fmt::fmt hwy::hwy SerialLapack::SerialLapack PkgConfig::clp ZLIB::ZLIB Threads::Threads)

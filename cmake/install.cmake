@@ -3,6 +3,8 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/carom)
 
 if(TARGET carom_cli)
+  # The program keeps its own BLAS, whichever the system prefers.
+  set_target_properties(carom_cli PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS carom_cli)
 endif()
 if(TARGET carom_mpi)
@@ -26,4 +28,5 @@ install(FILES
   ${PROJECT_BINARY_DIR}/package/carom-config.cmake
   ${PROJECT_BINARY_DIR}/package/carom-config-version.cmake
   cmake/FindRandom123.cmake
+  cmake/FindSerialLapack.cmake
   DESTINATION ${package_folder})

@@ -30,6 +30,24 @@ std::uint32_t step_weight(const LocalModel<Real>& /*model*/) {
   return 1;
 }
 
+template <class Model>
+std::shared_ptr<DeviceKernel> kernel_for(Model model, const TableStore& store) {
+  if constexpr (requires { model.rows; }) model.rows.sketches = {};  // Only the CPU reads them.
+  auto kernel = with_recipe(model, [&](auto recipe) { return make_device_kernel(recipe, model); });
+  kernel->step_weight = step_weight(model);
+  auto list = [&](const void* table) {
+    if (table) kernel->tables.emplace_back(static_cast<const std::byte*>(table), store.bytes(table));
+  };
+  model.each_pointer(list);
+  return kernel;
+}
+
+/// Tested legs have no launcher for a GPU.
+template <class Real>
+std::shared_ptr<DeviceKernel> kernel_for(LegModel<Real> /*model*/, const TableStore& /*store*/) {
+  return {};
+}
+
 }  // namespace
 
 cudaError_t load_kernels() {
@@ -38,19 +56,7 @@ cudaError_t load_kernels() {
 }
 
 std::shared_ptr<const DeviceKernel> built_in_device_kernel(const BuiltInModel& built_in) {
-  return std::visit(
-      [&](auto model) {
-        if constexpr (requires { model.rows; }) model.rows.sketches = {};  // Only the CPU reads them.
-        auto kernel = with_recipe(model, [&](auto recipe) { return make_device_kernel(recipe, model); });
-        kernel->step_weight = step_weight(model);
-        auto list = [&](const void* table) {
-          if (table)
-            kernel->tables.emplace_back(static_cast<const std::byte*>(table), built_in.tables.bytes(table));
-        };
-        model.each_pointer(list);
-        return kernel;
-      },
-      built_in.model);
+  return std::visit([&](const auto& model) { return kernel_for(model, built_in.tables); }, built_in.model);
 }
 
 }  // namespace carom::detail

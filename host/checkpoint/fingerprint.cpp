@@ -111,6 +111,10 @@ Fingerprint take_fingerprint(const Problem& problem, const Options& options) {
   return traits;
 }
 
+bool is_harmonic(const Fingerprint& saved) {
+  return value_of(saved, std::string(option_mark) + "sampler") == "harmonic";
+}
+
 std::optional<std::string> difference(const Fingerprint& saved, const Fingerprint& now) {
   for (const Fingerprint* traits : {&saved, &now}) {
     for (const Trait& trait : *traits) {

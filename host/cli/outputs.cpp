@@ -118,7 +118,8 @@ void check_outputs(const OutputArguments& outputs, const Options& options,
 }
 
 void keep_for_outputs(const OutputArguments& outputs, std::size_t parameters, Options& options) {
-  options.max_events = events_to_keep(outputs, options.max_events, parameters);
+  (outputs.events.empty() ? options.spare_events : options.max_events) =
+      events_to_keep(outputs, options.max_events, parameters);
   if (!outputs.draws.empty() || !outputs.report.empty())
     options.total_draws = within_budget(usual_draws, parameters);
 }

@@ -6,6 +6,7 @@
 #include "carom/carom.hpp"
 #include "cli/flags.hpp"
 #include "cli/monitor.hpp"
+#include "options/dynamics.hpp"
 #include "output/escape.hpp"
 #include "output/table.hpp"
 #include "run/run.hpp"
@@ -39,13 +40,25 @@ ExitStatus deliver(const Problem& problem, const Result& result, const SampleArg
   return result.trustworthy && !result.interrupted ? ExitStatus::done : ExitStatus::untrusted;
 }
 
+/// To name an option of straight flight chooses it, even with the default value.
+void add_sampler_flags(const Command& command, SampleArguments& arguments) {
+  for (const Option<Options>& record : records_of(arguments.options)) {
+    if (record.group != OptionGroup::sampler) continue;
+    command.option(as_flag(record.keyword), record.rule.placeholder, record.help,
+                   [&](const std::string& text) {
+                     record.rule.read(arguments.options, text);
+                     arguments.names_straight_option |= is_for_straight_flight(record);
+                   });
+  }
+}
+
 }  // namespace
 
 void add_sample_commands(const Command& parent, SampleArguments& arguments) {
   for (const Command& command : add_problem_commands(parent, arguments.problem)) {
     add_output_options(command, arguments.outputs, arguments.options);
     add_flags(command.under("Length of the run"), OptionGroup::length, arguments.options);
-    add_flags(command.under("Sampler"), OptionGroup::sampler, arguments.options);
+    add_sampler_flags(command.under("Sampler"), arguments);
     add_flags(command.under("Hardware"), OptionGroup::hardware, arguments.options);
     add_flags(command.under("Checkpoints"), OptionGroup::checkpoint, arguments.options);
   }
@@ -54,6 +67,10 @@ void add_sample_commands(const Command& parent, SampleArguments& arguments) {
 ExitStatus run_sample_command(const SampleArguments& arguments, const std::vector<std::string>& words,
                               Console& console) {
   Options options = arguments.options;
+  // The demo shows the paper's method.
+  if (options.sampler == Sampler::automatic &&
+      (arguments.names_straight_option || arguments.problem.kind == ProblemArguments::Kind::demo))
+    options.sampler = Sampler::bps;
   if (arguments.outputs.quiet) console.be_quiet();
   check_outputs(arguments.outputs, options, input_paths(arguments.problem));
 

@@ -14,6 +14,7 @@ namespace carom::detail::cli {
 struct SampleArguments {
   ProblemArguments problem;
   Options options;
+  bool names_straight_option = false;
   OutputArguments outputs;
 };
 

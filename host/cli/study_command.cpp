@@ -30,7 +30,7 @@ Plan plan_for(const StudyArguments& arguments) {
   if (arguments.is_paper && has_lists)
     throw InputError("the methods of 'study paper' are fixed; compare others with 'carom study demo'");
   if (!has_lists && arguments.row_counts.empty())
-    lists.samplers = {Algorithm::mala, Algorithm::hmc, static_cast<Algorithm>(arguments.options.sampler)};
+    lists.samplers = {Algorithm::mala, Algorithm::hmc, algorithm_of(arguments.options.sampler)};
   plan.methods = arguments.is_paper ? paper_methods() : combine(lists, arguments.options);
   plan.functions_only = arguments.is_paper;
   plan.target_ess = arguments.target_ess.value_or(arguments.is_paper ? paper_ess : plan.target_ess);

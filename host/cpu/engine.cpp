@@ -11,16 +11,19 @@ namespace {
 
 class CpuEngine final : public Engine {
  public:
-  CpuEngine(CpuKernel kernel, int threads) : kernel_(std::move(kernel)), threads_(thread_count(threads)) {}
+  CpuEngine(const Program& program, int threads)
+      : kernel_(program.cpu), team_(program.team), threads_(thread_count(threads)) {}
 
   bool advance(const Round& round, const Batch& batch, const Pacing& pacing,
                const Arrival& arrived) override {
     // Small tasks keep every thread busy to the round's end.
     const auto threads = static_cast<std::size_t>(threads_);
+    const std::size_t teams = (batch.chains + team_ - 1) / team_;
     const std::size_t tasks =
-        std::min<std::size_t>(batch.chains, std::clamp<std::size_t>(batch.chains / 2, threads, 64 * threads));
+        std::min(teams, std::clamp<std::size_t>(batch.chains / 2, threads, 64 * threads));
     const auto start = [&](std::size_t task) {
-      return batch.first_chain + static_cast<std::uint32_t>(task * batch.chains / tasks);
+      return batch.first_chain +
+             std::min(static_cast<std::uint32_t>(task * teams / tasks * team_), batch.chains);
     };
     std::atomic<bool> whole = true;
     parallel_for(tasks, threads_, [&](std::size_t task) {
@@ -37,13 +40,14 @@ class CpuEngine final : public Engine {
 
  private:
   CpuKernel kernel_;
+  std::size_t team_;
   int threads_;
 };
 
 }  // namespace
 
-std::unique_ptr<Engine> make_cpu_engine(CpuKernel kernel, int threads) {
-  return std::make_unique<CpuEngine>(std::move(kernel), threads);
+std::unique_ptr<Engine> make_cpu_engine(const Program& program, int threads) {
+  return std::make_unique<CpuEngine>(program, threads);
 }
 
 }  // namespace carom::detail

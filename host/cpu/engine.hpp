@@ -5,6 +5,6 @@
 
 namespace carom::detail {
 
-std::unique_ptr<Engine> make_cpu_engine(CpuKernel kernel, int threads);
+std::unique_ptr<Engine> make_cpu_engine(const Program& program, int threads);
 
 }  // namespace carom::detail

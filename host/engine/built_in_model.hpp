@@ -3,13 +3,20 @@
 
 #include <variant>
 
+#include "carom/detail/target/leg_model.hpp"
 #include "engine/table_store.hpp"
 
 namespace carom::detail {
 
 struct BuiltInModel {
-  std::variant<GlobalModel<float>, GlobalModel<double>, LocalModel<float>, LocalModel<double>> model;
+  std::variant<GlobalModel<float>, GlobalModel<double>, LocalModel<float>, LocalModel<double>,
+               LegModel<float>, LegModel<double>>
+      model;
   TableStore tables;
+
+  bool has_tested_legs() const {
+    return std::holds_alternative<LegModel<float>>(model) || std::holds_alternative<LegModel<double>>(model);
+  }
 };
 
 }  // namespace carom::detail

@@ -18,6 +18,7 @@ struct Costs {
   double evaluation = 0;
   double round = 0;      ///< For a chain to enter and leave a round.
   double unit_time = 0;  ///< A first guess for a unit of trajectory time.
+  double steady = 0;     ///< What a unit of it costs besides its events and evaluations.
 
   /// Rejected leaps are not counted, so their cost is spread over the events that are.
   void add_leaps(double rate, double cost, int dimension) {
@@ -28,6 +29,9 @@ struct Costs {
   /// A GPU's records cross the bus twice a round, while its events are far cheaper.
   void adapt_to(Device device) { round *= device == Device::cuda ? 10 : 1; }
 };
+
+/// About so much trajectory time gives straight flight an effective sample of its slowest variable.
+inline constexpr double straight_time_per_ess = 3.5;
 
 struct ModelInfo {
   Shape shape;
@@ -50,6 +54,13 @@ struct ModelInfo {
   std::function<void(std::span<double>)> repair;
   /// What set-up chose. Preparing the problem again with it gives the same coordinates.
   std::vector<double> frame;
+
+  Sampler sampler = Sampler::bps;  ///< Never `automatic`.
+  int legs = 0;                    ///< As in RunInfo.
+  int kicks = 0;
+  // Forecasts of trajectory time, which set the number of chains.
+  double time_per_ess = straight_time_per_ess;
+  double likely_warmup = 10;
 };
 
 }  // namespace carom::detail

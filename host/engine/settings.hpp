@@ -36,6 +36,7 @@ struct Recording {
   bool covariance = false;
   std::span<const PathFunction> functions;
   double function_step = 0;
+  bool joins_draws = false;  ///< Whether neither the chains nor the draws for each were asked for by number.
 
   /// Functions keep their totals in records like the chains', so that one reduction serves both.
   Shape function_shape() const { return {0, static_cast<int>(functions.size())}; }

@@ -54,7 +54,9 @@ Json run_json(const RunInfo& run) {
           {"seconds", phases_json(run.seconds)},
           {"data_evaluations", phases_json(run.data_evaluations)},
           {"events", events_json(run.events)},
-          {"bound_violations", run.bound_violations}};
+          {"bound_violations", run.bound_violations},
+          {"legs", run.legs},
+          {"kicks", run.kicks}};
 }
 
 void write_member(const Sink& sink, std::string_view key, const Json& value) {

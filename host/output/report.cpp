@@ -164,14 +164,21 @@ std::string diagnostics(const Result& result) {
   };
   fact("Lowest ESS", worst(result, &Estimate::ess, -1, 0));
   fact("Highest R-hat", worst(result, &Estimate::rhat, 1, -3));
-  fact("Bound violations", whole(run.bound_violations));
+  const bool is_straight = run.sampler != Sampler::harmonic;
+  const EventCounts& events = run.events;
+  if (is_straight) fact("Bound violations", whole(run.bound_violations));
   fact("Chains", fmt::format("{} on {}, seed {}", whole(run.chains), device_in_words(run), run.seed));
-  fact("Sampler", fmt::format("{}, {} gradient, {}-bit, refreshment rate {:.3g}", spelling(run.sampler),
-                              spelling(run.gradient), run.float_bits, run.refresh_rate));
+  fact("Sampler", is_straight
+                      ? fmt::format("{}, {} gradient, {}-bit, refreshment rate {:.3g}", spelling(run.sampler),
+                                    spelling(run.gradient), run.float_bits, run.refresh_rate)
+                      : fmt::format("{}, {}-bit", sampler_in_words(run), run.float_bits));
   fact("Trajectory time", fmt::format("{:.6g} a chain, after {:.6g} of warm-up", run.time, run.warmup_time));
-  fact("Events", fmt::format("{}, {}, {}", counted(run.events.bounces, "bounce", whole),
-                             counted(run.events.reflections, "reflection", whole),
-                             counted(run.events.refreshments, "refreshment", whole)));
+  const std::string turns =
+      run.legs == 0
+          ? counted(events.bounces, "bounce", whole)
+          : fmt::format("{} ({} refused)", counted(events.candidates, "test", whole), whole(events.bounces));
+  fact("Events", fmt::format("{}, {}, {}", turns, counted(events.reflections, "reflection", whole),
+                             counted(events.refreshments, "refreshment", whole)));
   if (run.rows > 0) {
     const double epochs = static_cast<double>(run.data_evaluations.sampling) / run.rows;
     fact("Data", fmt::format("{}, {:.6g} epochs while sampling", counted(run.rows, "row", whole), epochs));

@@ -98,6 +98,13 @@ std::string device_in_words(const RunInfo& run) {
   return run.hardware.empty() ? device : fmt::format("{} ({})", device, run.hardware);
 }
 
+std::string sampler_in_words(const RunInfo& run) {
+  const std::string name(spelling(run.sampler));
+  if (run.legs == 0) return name;
+  return fmt::format("{} ({} a test)", name,
+                     run.kicks > 0 ? counted(run.kicks, "kick") : counted(run.legs, "leg"));
+}
+
 std::string phase_times(const RunInfo& run) {
   const auto [setup, warmup, sampling] = run.seconds;
   return fmt::format("{}: set-up {}, warm-up {}, sampling {}", duration(setup + warmup + sampling),
@@ -123,7 +130,7 @@ std::string table_text(const Result& result) {
   if (!result.parameters.empty()) text = aligned(estimate_rows(result.parameters)) + '\n';
   const RunInfo& run = result.run;
   text += fmt::format("{} of {} on {}, seed {}\n{}\n", counted(run.chains, "chain", whole),
-                      spelling(run.sampler), printable(device_in_words(run)), run.seed, phase_times(run));
+                      sampler_in_words(run), printable(device_in_words(run)), run.seed, phase_times(run));
   if (const std::string sentence = caveat(result); !sentence.empty()) text += sentence + '\n';
   return text;
 }

@@ -25,6 +25,7 @@ std::string aligned(std::span<const Row> rows, std::size_t text_columns = 1);
 
 /// "cpu (AVX2)".
 std::string device_in_words(const RunInfo& run);
+std::string sampler_in_words(const RunInfo& run);
 
 /// The seconds that the run took, in all and by phase.
 std::string phase_times(const RunInfo& run);

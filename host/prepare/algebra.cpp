@@ -1,50 +1,116 @@
 #include "prepare/algebra.hpp"
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
+#include <cstdlib>
+#include <string_view>
+#include <vector>
 
-#include "carom/detail/machine/simd_machine.hpp"
 #include "carom/error.hpp"
-#include "engine/table_store.hpp"
+#include "prepare/lapack.hpp"
 #include "support/watch.hpp"
 
-namespace carom::detail {
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
 
-/// Eigen is compiled for the oldest instruction set, so the run-time routines are several times faster.
-MatrixXd product(const MatrixXd& a, const MatrixXd& b) {
-  constexpr Index band = 64;
-  const SimdRoutines<double>& simd = simd_routines<double>();
-  MatrixXd result(a.rows(), b.cols());
-  alignas(64) double part[band];
-  for (Index first = 0; first < a.rows(); first += band) {
-    const int rows = static_cast<int>(std::min(band, a.rows() - first));
-    TableStore store;
-    const auto slice =
-        store.matrix<double>(rows, static_cast<int>(a.cols()), [&](int i, int j) { return a(first + i, j); });
-    for (Index j = 0; j < b.cols(); ++j) {
-      if (j % 64 == 0) check_in();
-      simd.multiply(slice, b.data() + j * b.rows(), part);
-      std::copy_n(part, rows, &result(first, j));
-    }
+namespace carom::detail {
+namespace {
+
+/// Below this size, a call to BLAS costs more than Eigen's whole work.
+constexpr Index least_for_blas = 24;
+constexpr double blas_one = 1;
+constexpr double blas_zero = 0;
+
+#ifdef __x86_64__
+/// BLIS 0.9 gives AMD processors after Zen 4 its plain C kernels, though those for Zen 3 suit them. It reads
+/// the variable at its first call.
+[[gnu::constructor]] void steer_blis() {
+  constexpr unsigned last_known_family = 0x19;
+  unsigned words[4] = {};
+  __builtin_cpu_init();
+  if (!__builtin_cpu_is("amd") || !__get_cpuid(1, words, words + 1, words + 2, words + 3)) return;
+  const unsigned family = (words[0] >> 8 & 0xf) + (words[0] >> 20 & 0xff);
+  if (family > last_known_family && bli_info_get_version_str &&
+      std::string_view(bli_info_get_version_str()).starts_with("0.9"))
+    setenv("BLIS_ARCH_TYPE", "6", 0);
+}
+#endif
+
+[[noreturn]] void refuse_overflow() {
+  throw InputError(
+      "the problem's numbers overflow, or some are not finite; rescale the variables or the data");
+}
+
+int size_of(Index size) { return static_cast<int>(size); }
+
+void add_product(const MatrixView& a, bool turn_a, const MatrixView& b, MatrixXd& sum) {
+  if (std::min({a.rows(), a.cols(), b.cols()}) < 4 ||
+      a.size() * b.cols() < least_for_blas * least_for_blas * least_for_blas) {
+    turn_a ? sum.noalias() += a.transpose() * b : sum.noalias() += a * b;
+    return;
   }
+  check_in();
+  const int m = size_of(sum.rows());
+  const int n = size_of(b.cols());
+  const int k = size_of(b.rows());
+  const int a_stride = size_of(a.outerStride());
+  const int b_stride = size_of(b.outerStride());
+  dgemm_(turn_a ? "T" : "N", "N", &m, &n, &k, &blas_one, a.data(), &a_stride, b.data(), &b_stride, &blas_one,
+         sum.data(), &m, 1, 1);
+}
+
+}  // namespace
+
+MatrixXd product(const MatrixView& a, const MatrixView& b) {
+  MatrixXd result = MatrixXd::Zero(a.rows(), b.cols());
+  add_product(a, false, b, result);
   return result;
 }
 
-MatrixXd gram(const MatrixXd& a) { return product(a.transpose(), a); }
+MatrixXd cross_product(const MatrixView& a, const MatrixView& b) {
+  MatrixXd result = MatrixXd::Zero(a.cols(), b.cols());
+  add_product(a, true, b, result);
+  return result;
+}
+
+void add_cross_product(const MatrixView& a, const MatrixView& b, MatrixXd& sum) {
+  add_product(a, true, b, sum);
+}
+
+MatrixXd gram(const MatrixView& a) {
+  // For few columns, the general product's kernels are the faster by more than half.
+  if (a.cols() < 8 * least_for_blas || a.rows() == 0)
+    return cross_product(a, a).selfadjointView<Eigen::Lower>();
+  check_in();
+  MatrixXd lower(a.cols(), a.cols());
+  const int n = size_of(a.cols());
+  const int k = size_of(a.rows());
+  const int stride = size_of(a.outerStride());
+  dsyrk_("L", "T", &n, &k, &blas_one, a.data(), &stride, &blas_zero, lower.data(), &n, 1, 1);
+  return lower.selfadjointView<Eigen::Lower>();
+}
 
 std::optional<MatrixXd> cholesky(const MatrixXd& symmetric) {
   check_in();
-  const Eigen::LLT<MatrixXd> factors(symmetric);
-  if (factors.info() != Eigen::Success) return {};
-  MatrixXd lower = factors.matrixL();
-  if (!(lower.diagonal().array().square() > 1e-14 * symmetric.diagonal().array()).all()) return {};
+  MatrixXd lower = symmetric;
+  int failed = 0;
+  if (const int n = size_of(lower.rows()); n < 6 * least_for_blas) {
+    failed = Eigen::LLT<Eigen::Ref<MatrixXd>>(lower).info() != Eigen::Success;
+  } else {
+    dpotrf_("L", &n, lower.data(), &n, &failed, 1);
+  }
+  if (failed || !(lower.diagonal().array().square() > 1e-14 * symmetric.diagonal().array()).all()) return {};
+  lower.triangularView<Eigen::StrictlyUpper>().setZero();
   return lower;
 }
 
 MatrixXd invert_lower(const MatrixXd& lower) {
   check_in();
-  MatrixXd inverse = MatrixXd::Identity(lower.rows(), lower.cols());
-  lower.triangularView<Eigen::Lower>().solveInPlace(inverse);
+  MatrixXd inverse = lower.triangularView<Eigen::Lower>();
+  const int n = size_of(lower.rows());
+  int failed = 0;
+  if (n > 0) dtrtri_("L", "N", &n, inverse.data(), &n, &failed, 1, 1);
+  if (failed) refuse_overflow();
   return inverse;
 }
 
@@ -55,14 +121,24 @@ MatrixXd whitener(const MatrixXd& hessian) {
     if (const auto lower = cholesky(padded)) return invert_lower(*lower).transpose();
     padded.diagonal() *= 1 + std::pow(10.0, -digits);
   }
-  throw InputError(
-      "the problem's numbers overflow, or some are not finite; rescale the variables or the data");
+  refuse_overflow();
 }
 
 Spectrum spectrum(const MatrixXd& symmetric) {
   check_in();
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(symmetric);
-  return {solver.eigenvalues(), solver.eigenvectors()};
+  if (!symmetric.allFinite()) refuse_overflow();  // LAPACK would end the process.
+  const int n = size_of(symmetric.rows());
+  Spectrum result{VectorXd(n), symmetric};
+  const int work_size = 1 + 70 * n + 2 * n * n;
+  const int integer_work_size = 3 + 5 * n;
+  VectorXd work(work_size);
+  std::vector<int> integer_work(integer_work_size);
+  int failed = 0;
+  if (n > 0)
+    dsyevd_("V", "L", &n, result.vectors.data(), &n, result.values.data(), work.data(), &work_size,
+            integer_work.data(), &integer_work_size, &failed, 1, 1);
+  if (failed) refuse_overflow();
+  return result;
 }
 
 }  // namespace carom::detail

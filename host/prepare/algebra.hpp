@@ -1,4 +1,4 @@
-// The dense products and factorisations of set-up, compiled once.
+// The dense products and factorisations of set-up, on BLAS and LAPACK.
 #pragma once
 
 #include <Eigen/Core>
@@ -10,10 +10,18 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-MatrixXd product(const MatrixXd& a, const MatrixXd& b);
+using MatrixView = Eigen::Ref<const MatrixXd>;
+
+MatrixXd product(const MatrixView& a, const MatrixView& b);
+
+/// a' b.
+MatrixXd cross_product(const MatrixView& a, const MatrixView& b);
+
+/// sum += a' b.
+void add_cross_product(const MatrixView& a, const MatrixView& b, MatrixXd& sum);
 
 /// a' a.
-MatrixXd gram(const MatrixXd& a);
+MatrixXd gram(const MatrixView& a);
 
 /// The lower Cholesky factor, if the matrix is positive definite by more than rounding.
 std::optional<MatrixXd> cholesky(const MatrixXd& symmetric);

@@ -48,7 +48,7 @@ class BarrierNewton {
       whiten();
       gradient = linearise();
     }
-    const VectorXd whitened = product(transform_.transpose(), gradient);
+    const VectorXd whitened = cross_product(transform_, gradient);
     step_ = -product(transform_, whitened);
     return whitened.squaredNorm();
   }
@@ -63,7 +63,7 @@ class BarrierNewton {
     const VectorXd stiffness = (weight_ * (from_below.square() + from_above.square())).sqrt();
     transform_ = whitener(quadratic_.hessian + gram(stiffness.asDiagonal() * walls_.normals));
     return quadratic_.slope + product(quadratic_.hessian, z_) +
-           weight_ * product(walls_.normals.transpose(), (from_above - from_below).matrix());
+           weight_ * cross_product(walls_.normals, (from_above - from_below).matrix());
   }
 
   void whiten() {
@@ -117,7 +117,12 @@ void settle(Frame& frame, Energy& energy, const Region& region, std::size_t stri
     const double before = merit(frame);
     Frame next = frame;
     BarrierNewton(next, region.walls, energy.is_quadratic() ? 0 : 1e-8).solve();
-    const bool settled = before - merit(next) < enough;
+    const double gain = before - merit(next);
+    // A step that moves some predictor far, as in a group with no events, leaves the expansion behind.
+    const bool settled =
+        gain < 0.02 ||
+        (gain < enough && (energy.is_quadratic() || energy.largest_leverage() * std::sqrt(2 * gain) <
+                                                        0.7 * facts_of(energy.regression()->family).span));
     if (!settled) energy.expand(next, stride);
     const VectorXd step = next.centre - frame.centre;
     for (int halvings = 1; !settled && !energy.is_quadratic() && !(merit(next) < before); ++halvings) {

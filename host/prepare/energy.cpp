@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-
-#include "carom/detail/machine/simd_machine.hpp"
+#include <utility>
 
 namespace carom::detail {
 namespace {
@@ -22,22 +21,53 @@ RowEnergy rough_energy(const Regression& data, std::size_t row, double eta) {
   });
 }
 
+using BlockColumn = Eigen::Matrix<double, RowBlock::size, 1>;
+
+void add_derivatives(const RowBlock& block, const BlockColumn& slopes, const BlockColumn& curvatures,
+                     Expansion& sum) {
+  const auto entries = entries_of(block, sum.slope.size());
+  sum.slope += cross_product(entries, slopes);
+  add_cross_product(entries, curvatures.asDiagonal() * entries, sum.hessian);
+}
+
 void add_block(const Regression& data, const RowBlock& block, bool roughly, Expansion& sum) {
-  const SimdRoutines<double>& simd = simd_routines<double>();
-  alignas(64) double slopes[RowBlock::size] = {};
-  alignas(64) double curvatures[RowBlock::size] = {};
-  alignas(64) double weighted[RowBlock::size];
+  BlockColumn slopes = BlockColumn::Zero();
+  BlockColumn curvatures = slopes;
   for (int k = 0; k < block.count; ++k) {
     const RowEnergy energy = (roughly ? rough_energy : row_energy)(data, block.row(k), block.eta[k]);
     sum.value += energy.value;
     slopes[k] = energy.slope;
     curvatures[k] = energy.curvature;
   }
-  for (int j = 0; j < sum.slope.size(); ++j) {
-    sum.slope[j] += simd.dot(RowBlock::size, slopes, block.column(j));
-    for (int k = 0; k < RowBlock::size; ++k) weighted[k] = curvatures[k] * block.column(j)[k];
-    for (int i = 0; i <= j; ++i) sum.hessian(i, j) += simd.dot(RowBlock::size, weighted, block.column(i));
+  add_derivatives(block, slopes, curvatures, sum);
+}
+
+/// Adds the size of the rows' terms to the value. A lone point on a row's cliff is left out of that row:
+/// cliffs turn chains back whatever the law, and so rare a point says nothing of the mean.
+void add_averaged_block(const Regression& data, const RowBlock& block, const MatrixXd& points,
+                        Expansion& sum) {
+  const MatrixXd steps = product(entries_of(block, points.rows()), points);
+  const VectorXd middles = steps.rowwise().mean();
+  BlockColumn slopes = BlockColumn::Zero();
+  BlockColumn curvatures = slopes;
+  for (int k = 0; k < block.count; ++k) {
+    RowEnergy all;
+    RowEnergy steepest;
+    for (Index j = 0; j < points.cols(); ++j) {
+      const RowEnergy one = row_energy(data, block.row(k), block.eta[k] + steps(k, j));
+      all = {all.value + std::abs(one.value), all.slope + one.slope, all.curvature + one.curvature};
+      if (one.curvature > steepest.curvature) steepest = one;
+    }
+    const auto count = static_cast<double>(points.cols());
+    if (count >= 16 && steepest.curvature > 0.9 * all.curvature)
+      all = {all.value, all.slope - steepest.slope, all.curvature - steepest.curvature};
+    curvatures[k] = all.curvature / count;
+    slopes[k] = all.slope / count - curvatures[k] * middles[k];
+    sum.value +=
+        all.value / count + observation(data, block.row(k)).trials +
+        (std::abs(all.slope) + all.curvature) / count * (std::abs(block.eta[k]) + std::abs(middles[k]));
   }
+  add_derivatives(block, slopes, curvatures, sum);
 }
 
 double longest_row(const RowBlock& block, Index dimension) {
@@ -48,7 +78,7 @@ double longest_row(const RowBlock& block, Index dimension) {
 
 /// Of |residual + slopes z|^2 / 2.
 Expansion least_squares(const VectorXd& residual, const MatrixXd& slopes) {
-  return {residual.squaredNorm() / 2, product(slopes.transpose(), residual), gram(slopes)};
+  return {residual.squaredNorm() / 2, cross_product(slopes, residual), gram(slopes)};
 }
 
 }  // namespace
@@ -111,6 +141,31 @@ void Energy::expand_data(Frame& frame, std::size_t stride, bool roughly) {
     frame.sigma = std::sqrt(2 * frame.data.value / std::max(static_cast<double>(rows) - 1, 1.0));
   frame.sigma = held_sigma_.value_or(frame.sigma);
   frame.data *= 1 / (frame.sigma * frame.sigma);
+}
+
+double Energy::average(Frame& frame, const MatrixXd& points) {
+  expand_fixed(frame);
+  const auto rows = static_cast<double>(regression_->response.size());
+  if (is_linear_regression()) {
+    const Expansion& data = frame.data;
+    const VectorXd rise =
+        (points.array() * ((product(data.hessian, points) / 2).colwise() + data.slope).array())
+            .colwise()
+            .sum();
+    const double variance = 2 * (data.value + rise.mean()) / (rows - 1);
+    frame.sigma *= std::sqrt(variance);
+    frame.data *= 1 / variance;
+    return points.colwise().squaredNorm().maxCoeff();
+  }
+  frame.data = Expansion::zero(frame.dimension());
+  std::vector<Expansion> parts(RowTasks(regression_->response.size(), 1).count, frame.data);
+  for_each_block(*regression_, coordinates_of(frame), 1, threads_, [&](const RowBlock& block) {
+    add_averaged_block(*regression_, block, points, parts[block.task]);
+  });
+  for (const Expansion& part : parts) frame.data += part;
+  frame.data.hessian.triangularView<Eigen::StrictlyLower>() = frame.data.hessian.transpose();
+  evaluations_ += regression_->response.size() * points.cols();
+  return std::exchange(frame.data.value, 0);
 }
 
 VectorXd Energy::excess(const Frame& frame, const MatrixXd& points) {

@@ -12,6 +12,11 @@ namespace carom::detail {
 
 Coordinates coordinates_of(const Frame& frame);
 
+/// A block's rows in the chain's coordinates.
+inline Eigen::Map<const MatrixXd> entries_of(const RowBlock& block, Index dimension) {
+  return {block.projected, RowBlock::size, dimension};
+}
+
 class Energy {
  public:
   Energy(const Problem& problem, int threads);
@@ -19,6 +24,7 @@ class Energy {
   /// Null unless the problem is a regression.
   const Regression* regression() const { return regression_; }
   bool is_linear_regression() const { return regression_ && has_sigma(*regression_); }
+  bool is_normal() const { return normal_ != nullptr; }
   bool is_quadratic() const { return !regression_ || is_linear_regression(); }
 
   /// Empty unless the problem is a normal law.
@@ -32,6 +38,9 @@ class Energy {
   /// Expands each row about a predictor that suits its response, as IRLS starts. It is safe at any centre.
   void expand_roughly(Frame& frame, std::size_t stride);
   void expand_fixed(Frame& frame) const;
+  /// Gives a regression's expansion the mean of its slopes and curvatures at `points`, which are columns.
+  /// Returns the size of the terms that the energy there is a sum of.
+  double average(Frame& frame, const MatrixXd& points);
 
   /// How far the rows' energy lies above its expansion at each of `points`, which are columns.
   VectorXd excess(const Frame& frame, const MatrixXd& points);

@@ -81,6 +81,8 @@ FormTable<Real> make_form_table(const std::vector<Constraint>& constraints, cons
   table.sparse_terms = store.copy<SparseTerm<Real>>(terms);
   table.lower = store.copy<Real>(lower);
   table.upper = store.copy<Real>(upper);
+  for (int i = 0; i < table.count; ++i)
+    table.has_two_sided |= std::isfinite(lower[i]) && std::isfinite(upper[i]);
   for (int& i = table.first_limited; i < table.count && std::isinf(lower[i]) && std::isinf(upper[i]);) ++i;
   if (table.first_limited == table.count) return table;
   table.normals = store.matrix<Real>(dimension, table.count, [&](int i, int j) { return normals(i, j); });

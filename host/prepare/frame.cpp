@@ -28,8 +28,8 @@ void Expansion::move(const VectorXd& shift, const MatrixXd& transform) {
   if (hessian.isZero(0) && slope.isZero(0)) return;
   const VectorXd bend = product(hessian, shift);
   value += shift.dot(slope + bend / 2);
-  slope = product(transform.transpose(), slope + bend);
-  hessian = product(transform.transpose(), product(hessian, transform));
+  slope = cross_product(transform, slope + bend);
+  hessian = cross_product(transform, product(hessian, transform));
 }
 
 Expansion Frame::total() const {
@@ -68,11 +68,13 @@ void Walls::move(const VectorXd& shift, const MatrixXd& transform) {
   normals = product(normals, transform);
 }
 
-double Walls::room(const VectorXd& step) const {
+double Walls::room(const VectorXd& from, const VectorXd& step) const {
+  const VectorXd place = product(normals, from);
   const VectorXd pace = product(normals, step);
   double least = INFINITY;
   for (Index row = 0; row < count(); ++row)
-    if (pace[row] != 0) least = std::min(least, (pace[row] > 0 ? upper[row] : lower[row]) / pace[row]);
+    if (pace[row] != 0)
+      least = std::min(least, ((pace[row] > 0 ? upper[row] : lower[row]) - place[row]) / pace[row]);
   return std::max(least, 0.0);
 }
 
@@ -82,6 +84,15 @@ double Walls::barrier() const {
     for (const double slack : {-lower[row], upper[row]})
       if (std::isfinite(slack)) sum -= std::log(slack);
   return sum;
+}
+
+/// In many dimensions a posterior's radius hardly varies, so a little is enough.
+void widen_starts(MatrixXd& starts, const VectorXd& middle, const Walls& walls) {
+  const double widening = 1 + 2 / (3 + static_cast<double>(middle.size()));
+  for (auto start : starts.colwise()) {
+    const VectorXd step = start - middle;
+    start = middle + std::min(widening, 0.999 * walls.room(middle, step)) * step;
+  }
 }
 
 }  // namespace carom::detail

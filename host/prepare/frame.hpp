@@ -42,10 +42,14 @@ struct Walls {
   Walls(const std::vector<Constraint>& constraints, const Frame& frame);
   Index count() const { return normals.rows(); }
   void move(const VectorXd& shift, const MatrixXd& transform);
-  /// How many times `step` fits between z = 0 and the first wall.
-  double room(const VectorXd& step) const;
+  /// How many times `step` fits between `from` and the first wall.
+  double room(const VectorXd& from, const VectorXd& step) const;
+  double room(const VectorXd& step) const { return room(VectorXd::Zero(step.size()), step); }
   /// The sum of -log(slack) at z = 0.
   double barrier() const;
 };
+
+/// Moves starts, which are columns, further from `middle` than the posterior lies, as far as the walls allow.
+void widen_starts(MatrixXd& starts, const VectorXd& middle, const Walls& walls);
 
 }  // namespace carom::detail

@@ -1,4 +1,4 @@
-// Set-up for BPS and Zig-Zag: from a problem to a frozen frame, its tables and the chains' starts.
+// Set-up for all samplers but local BPS: from a problem to a frozen frame, its tables and the chains' starts.
 #include <fmt/format.h>
 
 #include "carom/error.hpp"
@@ -10,6 +10,7 @@
 #include "prepare/global_model.hpp"
 #include "prepare/leaps.hpp"
 #include "prepare/posterior_region.hpp"
+#include "prepare/sampler_choice.hpp"
 #include "prepare/tuning.hpp"
 #include "support/messages.hpp"
 
@@ -57,59 +58,123 @@ void add_leaps(LeapPlan& plan, const Problem& problem, const Region& region, Tun
   }
 }
 
+int float_bits_for(const SetupSettings& settings, bool needs_double, int least_bits) {
+  return settings.float_bits != 0 ? settings.float_bits : needs_double ? 64 : least_bits;
+}
+
+class GlobalSetup {
+ public:
+  GlobalSetup(const Problem& problem, const SetupSettings& settings)
+      : problem_(problem),
+        settings_(settings),
+        energy_(problem, settings.pilot.threads),
+        region_(posterior_region(problem, energy_, settings.pilot.threads, resumes())),
+        tails_(heavy_tails(problem)) {
+    if (tails_ && settings.needs_variance) require_variance(*tails_);
+  }
+
+  Prepared run() {
+    std::optional<Frame> centre;
+    if (!resumes()) {
+      if (auto fit = try_harmonic(energy_, region_, has_variance(), settings_, centre, evaluations_))
+        return harmonic(std::move(*fit));
+    } else if (settings_.dynamics.sampler == Sampler::harmonic) {
+      return harmonic(unpack_fit(settings_.frame, region_));
+    } else {
+      return straight(unpack_tuning(settings_.frame, region_));
+    }
+    if (!centre) centre = find_heaviest_centre(energy_, region_, has_variance());
+    return straight(find_tuning(energy_, region_, std::move(*centre), settings_, evaluations_));
+  }
+
+ private:
+  bool resumes() const { return !settings_.frame.empty(); }
+  bool has_variance() const { return !tails_ || tails_->has_moment(2); }
+
+  Prepared straight(Tuning tuning) {
+    energy_.expand_fixed(tuning.frame);
+    const int least_bits = bits_to_resolve(region_, tuning.frame.centre, tuning.frame.basis);
+    LeapPlan leaps(energy_, tuning.frame, region_.walls, has_variance());
+    begin_step("making the tables");
+    const int float_bits = float_bits_for(
+        settings_, !settings_.precondition || leaps.wanted() || is_too_steep_for_float(energy_), least_bits);
+    Dynamics dynamics = settings_.dynamics;
+    if (dynamics.sampler == Sampler::automatic) dynamics.sampler = Sampler::bps;
+    Prepared prepared = make_global_model(
+        energy_, region_.walls, tuning.frame,
+        {dynamics, tuning.gradient, float_bits, settings_.covariance, false, settings_.pilot.threads});
+    ModelInfo& info = prepared.info;
+    info.refresh_rate = settings_.refresh_rate.value_or(tuning.refresh_rate);
+    describe(info, tuning.frame, tuning.frame.centre, float_bits);
+    if (leaps.wanted()) add_leaps(leaps, problem_, region_, tuning, prepared);
+    info.starts.assign(tuning.starts.data(), tuning.starts.data() + tuning.starts.size());
+    tuning.gradient = info.gradient;
+    info.frame = pack_tuning(std::move(tuning));
+    return prepared;
+  }
+
+  Prepared harmonic(HarmonicFit fit) {
+    begin_step("making the tables");
+    Frame& frame = fit.frame;
+    if (energy_.is_linear_regression()) {
+      energy_.hold_sigma(frame.sigma);
+      energy_.expand(frame);
+    } else if (energy_.regression()) {
+      energy_.expand_fixed(frame);
+    }
+    const VectorXd inside = frame.centre + product(frame.basis, fit.inside);
+    const int float_bits = float_bits_for(settings_, fit.least_float_bits() == 64,
+                                          bits_to_resolve(region_, inside, frame.basis));
+    Prepared prepared = make_harmonic_model(energy_, region_.walls, fit, float_bits, settings_.covariance,
+                                            settings_.pilot.threads);
+    ModelInfo& info = prepared.info;
+    describe(info, frame, inside, float_bits);
+    info.starts.assign(fit.starts.data(), fit.starts.data() + group_count * fit.starts.rows());
+    info.frame = pack_fit(std::move(fit));
+    return prepared;
+  }
+
+  /// What is the same for every sampler. A checkpoint brings its own warnings.
+  void describe(ModelInfo& info, const Frame& frame, const VectorXd& inside, int float_bits) const {
+    info.names = problem_.names;
+    info.reported = problem_.names.size();
+    if (energy_.is_linear_regression()) info.names.emplace_back("sigma");
+    info.float_bits = float_bits;
+    info.repair = DrawRepair(problem_, {inside.data(), info.reported}, info.scale, region_.dependents);
+    if (const Regression* data = energy_.regression()) {
+      info.rows = data->response.size();
+      if (!resumes()) info.warnings = contested_constraints(region_.walls, frame);
+    }
+    if (tails_)
+      info.warnings.push_back(
+          fmt::format("there are so few rows that the posterior has heavy tails{}; rely on the quantiles, or "
+                      "use fewer coefficients",
+                      has_variance()          ? ""
+                      : tails_->has_moment(1) ? ", and its sds do not exist"
+                                              : ", and its means and sds do not exist"));
+    if (energy_.normal_root().was_rounded)
+      info.warnings.emplace_back(
+          "the matrix is slightly indefinite, and is taken for a singular one that was rounded to few "
+          "digits");
+    info.evaluations = evaluations_ + energy_.evaluations() + (energy_.is_quadratic() ? 0 : info.rows);
+  }
+
+  const Problem& problem_;
+  const SetupSettings& settings_;
+  Energy energy_;
+  Region region_;
+  std::optional<Tails> tails_;
+  std::uint64_t evaluations_ = 0;
+};
+
 }  // namespace
 
 Prepared prepare_global(const Problem& problem, const SetupSettings& settings) {
-  const bool resumes = !settings.frame.empty();
-  Energy energy(problem, settings.pilot.threads);
-  if (energy.is_linear_regression() && settings.refresh_rate == 0)
+  const auto* data = std::get_if<Regression>(&problem.model);
+  if (data && has_sigma(*data) && settings.refresh_rate == 0)
     throw InputError(fmt::format("the Gaussian family draws sigma at refreshments, so {} must be above 0",
                                  option("refresh_rate")));
-  const Region region = posterior_region(problem, energy, settings.pilot.threads, resumes);
-  const std::optional<Tails> tails = heavy_tails(problem);
-  if (tails && settings.needs_variance) require_variance(*tails);
-  const bool has_variance = !tails || tails->has_moment(2);
-
-  std::uint64_t evaluations = 0;
-  Tuning tuning = resumes ? unpack_tuning(settings.frame, region)
-                          : find_tuning(energy, region, has_variance, settings, evaluations);
-  energy.expand_fixed(tuning.frame);
-  const int least_bits = bits_to_resolve(region, tuning.frame.centre, tuning.frame.basis);
-  LeapPlan leaps(energy, tuning.frame, region.walls, has_variance);
-  begin_step("making the tables");
-  const bool needs_double = !settings.precondition || leaps.wanted() || is_too_steep_for_float(energy);
-  const int float_bits = settings.float_bits != 0 ? settings.float_bits : needs_double ? 64 : least_bits;
-  Prepared prepared = make_global_model(
-      energy, region.walls, tuning.frame,
-      {settings.dynamics, tuning.gradient, float_bits, settings.covariance, false, settings.pilot.threads});
-
-  ModelInfo& info = prepared.info;
-  info.names = problem.names;
-  info.reported = problem.names.size();
-  if (energy.is_linear_regression()) info.names.emplace_back("sigma");
-  info.refresh_rate = settings.refresh_rate.value_or(tuning.refresh_rate);
-  info.float_bits = float_bits;
-  info.repair = DrawRepair(problem, info.centre, info.scale, region.dependents);
-  if (const Regression* data = energy.regression()) {
-    info.rows = data->response.size();
-    info.warnings = contested_constraints(region.walls, tuning.frame);
-  }
-  if (tails)
-    info.warnings.push_back(
-        fmt::format("there are so few rows that the posterior has heavy tails{}; rely on the quantiles, or "
-                    "use fewer coefficients",
-                    has_variance           ? ""
-                    : tails->has_moment(1) ? ", and its sds do not exist"
-                                           : ", and its means and sds do not exist"));
-  if (energy.normal_root().was_rounded)
-    info.warnings.emplace_back(
-        "the matrix is slightly indefinite, and is taken for a singular one that was rounded to few digits");
-  if (leaps.wanted()) add_leaps(leaps, problem, region, tuning, prepared);
-  info.starts.assign(tuning.starts.data(), tuning.starts.data() + tuning.starts.size());
-  info.evaluations = evaluations + energy.evaluations() + (energy.is_quadratic() ? 0 : info.rows);
-  tuning.gradient = info.gradient;
-  info.frame = pack_tuning(std::move(tuning));
-  return prepared;
+  return GlobalSetup(problem, settings).run();
 }
 
 }  // namespace carom::detail

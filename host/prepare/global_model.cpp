@@ -7,10 +7,10 @@
 #include "carom/detail/target/second_order.hpp"
 #include "carom/error.hpp"
 #include "options/mention.hpp"
+#include "prepare/forecast.hpp"
 #include "prepare/row_table.hpp"
 
 namespace carom::detail {
-namespace {
 
 template <class Real>
 QuadraticTable<Real> make_quadratic(const VectorXd& slope, const MatrixXd& hessian, TableStore& store) {
@@ -18,7 +18,8 @@ QuadraticTable<Real> make_quadratic(const VectorXd& slope, const MatrixXd& hessi
   table.slope = store.copy<Real>(slope);
   const VectorXd diagonal = hessian.diagonal();
   // What a rotation leaves off the diagonal is rounding.
-  if ((hessian - MatrixXd(diagonal.asDiagonal())).cwiseAbs().maxCoeff() <= 1e-11 * diagonal.maxCoeff()) {
+  if ((hessian - MatrixXd(diagonal.asDiagonal())).cwiseAbs().maxCoeff() <=
+      1e-11 * diagonal.cwiseAbs().maxCoeff()) {
     table.diagonal = store.copy<Real>(diagonal);
   } else {
     const int size = static_cast<int>(slope.size());
@@ -27,50 +28,26 @@ QuadraticTable<Real> make_quadratic(const VectorXd& slope, const MatrixXd& hessi
   return table;
 }
 
-/// Predicts the nanoseconds that each scheme spends on rows in a unit of time.
-template <class Real>
-struct RowCosts {
-  const GlobalModel<Real>& model;
-  double walls;
+template QuadraticTable<float> make_quadratic(const VectorXd&, const MatrixXd&, TableStore&);
+template QuadraticTable<double> make_quadratic(const VectorXd&, const MatrixXd&, TableStore&);
 
-  double dimension() const { return model.shape.dimension; }
-  bool zigzag() const { return model.dynamics.sampler == Sampler::zigzag; }
+VectorXd describe_frame(const Frame& frame, bool has_sigma, bool covariance, ModelInfo& info) {
+  VectorXd scale = frame.basis.rowwise().stableNorm();
+  info.shape = {static_cast<int>(frame.dimension()), static_cast<int>(scale.size()) + has_sigma, covariance};
+  info.centre.assign(frame.centre.begin(), frame.centre.end());
+  info.scale.assign(scale.begin(), scale.end());
+  return scale;
+}
 
-  double evaluation(Gradient gradient) const {
-    const double curve = facts_of(model.rows.family).cost;
-    if (gradient == Gradient::cv2)
-      return 3 + dimension() / 8 + (40 + curve) * std::min(1.0, 1.5 / dimension());
-    return gradient == Gradient::full ? curve + dimension() / 6 : 40 + curve + dimension();
-  }
+NoiseTable add_sigma(const Regression& data, const Frame& frame, ModelInfo& info) {
+  const auto rows = static_cast<double>(data.response.size());
+  const NoiseTable noise{(rows - 1) / 2, frame.data.value, 1 / std::sqrt(2 * rows)};
+  info.centre.push_back(frame.sigma);
+  info.scale.push_back(frame.sigma * noise.scale);
+  return noise;
+}
 
-  double second_order() const {
-    // How much of its time a chain spends so far out. Poisson bounds grow so fast that rare excursions
-    // decide.
-    constexpr double beyond[][2] = {{0, 0.6}, {1, 0.35}, {2.5, 0.05}, {5, 1e-3}, {9, 1e-5}};
-    double candidates = 0;
-    for (const auto& [distance, share] : beyond) {
-      const double radius = std::sqrt(dimension()) + distance;
-      const double angle = zigzag() ? 1 : std::max(0.45, 1 / dimension());
-      candidates += share * SecondOrder<Real>{model}.factor_within(static_cast<Real>(radius)) * angle *
-                    radius * radius * std::sqrt(dimension());
-    }
-    return candidates * evaluation(Gradient::cv2);
-  }
-
-  double full() const {
-    const double bounces = zigzag() ? dimension() : 0.6 * std::sqrt(dimension());
-    const double horizons = std::sqrt(dimension()) * model.rows.largest_norm / 3;
-    return (2 * bounces + 1 + horizons + 0.15 * std::min(walls, 2 * dimension())) * model.rows.count *
-           evaluation(Gradient::full);
-  }
-
-  double of(Gradient gradient) const {
-    if (gradient == Gradient::cv2) return second_order();
-    if (gradient == Gradient::full) return full();
-    return (model.rows.offset + model.rows.lipschitz * std::sqrt(dimension())) * std::sqrt(dimension()) *
-           evaluation(gradient);
-  }
-};
+namespace {
 
 template <class Real>
 void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& frame, const Expansion& total,
@@ -80,14 +57,27 @@ void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& fra
   Gradient& gradient = model.rows.gradient;
   model.rows = make_row_table<Real>(data, coordinates_of(frame), automatic ? Gradient::cv2 : choices.gradient,
                                     choices.threads, store);
-  const RowCosts<Real> costs{model, walls};
-  if (automatic && !(costs.second_order() < costs.full())) gradient = Gradient::full;
-  if (gradient == Gradient::cv2 && !(costs.second_order() < 1e13))
+  const double dimension = model.shape.dimension;
+  const RowCosts costs{{.dimension = dimension,
+                        .walls = walls,
+                        .records = static_cast<double>(model.rows.count),
+                        .family = data.family},
+                       model.dynamics.sampler == Sampler::zigzag,
+                       model.rows.largest_norm};
+  RowCosts::Factors factors = costs.radii();
+  for (double& factor : factors) factor = SecondOrder<Real>{model}.factor_within(static_cast<Real>(factor));
+  const double second_order = costs.second_order(factors);
+  if (automatic && !(second_order < costs.full())) gradient = Gradient::full;
+  if (gradient == Gradient::cv2 && !(second_order < 1e13))
     throw InputError(fmt::format("a few rows have so much leverage that {} has no usable bound; use {}",
                                  option("gradient", "cv2"), option("gradient", "full")));
   prepared.info.gradient = gradient;
   prepared.info.costs.evaluation = costs.evaluation(gradient);
-  prepared.info.costs.unit_time += costs.of(gradient);
+  const double first_order = (model.rows.offset + model.rows.lipschitz * std::sqrt(dimension)) *
+                             std::sqrt(dimension) * costs.evaluation(gradient);
+  prepared.info.costs.unit_time += gradient == Gradient::cv2    ? second_order
+                                   : gradient == Gradient::full ? costs.full()
+                                                                : first_order;
 
   model.quadratic =
       make_quadratic<Real>(gradient == Gradient::subsample ? frame.fixed.slope : total.slope,
@@ -97,13 +87,10 @@ void add_rows(GlobalModel<Real>& model, const Regression& data, const Frame& fra
 template <class Real>
 void add_noise(GlobalModel<Real>& model, const Regression& data, const Frame& frame, Prepared& prepared) {
   TableStore& store = prepared.built_in.tables;
-  const auto rows = static_cast<double>(data.response.size());
-  model.noise = {(rows - 1) / 2, frame.data.value, 1 / std::sqrt(2 * rows)};
+  model.noise = add_sigma(data, frame, prepared.info);
   model.quadratic = make_quadratic<Real>(frame.data.slope, frame.data.hessian, store);
   if (!frame.fixed.hessian.isZero(0))
     model.prior = make_quadratic<Real>(frame.fixed.slope, frame.fixed.hessian, store);
-  prepared.info.centre.push_back(frame.sigma);
-  prepared.info.scale.push_back(frame.sigma * model.noise.scale);
 }
 
 template <class Real>
@@ -113,10 +100,9 @@ Prepared make_model(const Energy& energy, const std::vector<Constraint>& walls, 
   ModelInfo& info = prepared.info;
   const bool has_noise = energy.is_linear_regression() && !choices.surrogate;
   const int dimension = static_cast<int>(frame.dimension());
-  const VectorXd scale = frame.basis.rowwise().stableNorm();
-  info.shape = {dimension, static_cast<int>(scale.size()) + has_noise, choices.covariance};
-  info.centre.assign(frame.centre.begin(), frame.centre.end());
-  info.scale.assign(scale.begin(), scale.end());
+  const VectorXd scale = describe_frame(frame, has_noise, choices.covariance, info);
+  info.sampler = choices.dynamics.sampler;
+  info.likely_warmup = std::max(10, dimension);
 
   GlobalModel<Real> model{info.shape, choices.dynamics};
   const Expansion total = frame.total();

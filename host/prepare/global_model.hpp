@@ -20,9 +20,18 @@ inline bool is_too_steep_for_float(const Energy& energy) {
   return !energy.is_quadratic() && energy.largest_leverage() > 100;
 }
 
-/// Fills in the model, and of the setting its shape, centre, scale, gradient and costs.
+/// Fills in the model, and of the info its shape, centre, scale, gradient and costs.
 Prepared make_global_model(const Energy& energy, const std::vector<Constraint>& walls, const Frame& frame,
                            const ModelChoices& choices);
+
+/// Sets the info's shape, centre and scale, and returns the scale.
+VectorXd describe_frame(const Frame& frame, bool has_sigma, bool covariance, ModelInfo& info);
+
+/// Gives sigma its centre and scale, after the other variables'.
+NoiseTable add_sigma(const Regression& data, const Frame& frame, ModelInfo& info);
+
+template <class Real>
+QuadraticTable<Real> make_quadratic(const VectorXd& slope, const MatrixXd& hessian, TableStore& store);
 
 /// `variables` may exceed the frame's by one, for sigma. `scale` has the lengths of the basis's rows.
 /// `only_mirrors` says that nothing but BPS's mirror turns the chain between refreshments.

@@ -21,16 +21,6 @@ bool has_few_rows(const Energy& energy, Index dimension) {
   return static_cast<Index>(rows_of(energy)) < dimension + 30;
 }
 
-/// With sigma integrated out, the energy is the prior's plus (n - 1) log(RSS) / 2, which is convex while RSS
-/// is under twice its least. At a mode of sigma, the mean RSS is at most the centre's times (n - 1) / room.
-bool is_surely_simple(const Energy& energy, const Frame& frame) {
-  if (has_few_rows(energy, frame.dimension())) return false;
-  if (!energy.regression()->prior_sd) return true;
-  const auto freedom = static_cast<double>(rows_of(energy) - 1);
-  const double room = freedom - 2 * frame.fixed.value - 2 * static_cast<double>(frame.dimension());
-  return frame.data.value * freedom < 2 * least_half_residual(frame) * room;
-}
-
 /// Writes a cell's rows of a LeapTable, and returns the logarithm of the root's determinant.
 double write_normal(const SigmaProfile& profile, const SigmaProfile::Node& node, int band, double* row) {
   const VectorXd& mean = node.coefficients.mean;
@@ -48,6 +38,16 @@ double write_normal(const SigmaProfile& profile, const SigmaProfile::Node& node,
 }
 
 }  // namespace
+
+/// With sigma integrated out, the energy is the prior's plus (n - 1) log(RSS) / 2, which is convex while RSS
+/// is under twice its least. At a mode of sigma, the mean RSS is at most the centre's times (n - 1) / room.
+bool is_surely_simple(const Energy& energy, const Frame& frame) {
+  if (has_few_rows(energy, frame.dimension())) return false;
+  if (!energy.regression()->prior_sd) return true;
+  const auto freedom = static_cast<double>(rows_of(energy) - 1);
+  const double room = freedom - 2 * frame.fixed.value - 2 * static_cast<double>(frame.dimension());
+  return frame.data.value * freedom < 2 * least_half_residual(frame) * room;
+}
 
 Frame find_heaviest_centre(Energy& energy, const Region& region, bool has_variance) {
   if (energy.is_linear_regression() && has_few_rows(energy, region.basis.cols())) {

@@ -12,6 +12,10 @@
 
 namespace carom::detail {
 
+/// Whether a linear regression's sigma has one mode and a narrow range, by a test that is quick but may miss
+/// it.
+bool is_surely_simple(const Energy& energy, const Frame& frame);
+
 /// As find_centre, at the heaviest mode. Where that takes a search, it leaves `energy` holding its sigma.
 Frame find_heaviest_centre(Energy& energy, const Region& region, bool has_variance);
 

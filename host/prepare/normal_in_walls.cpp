@@ -88,7 +88,7 @@ Springs Springs::of_barrier(const Walls& walls) {
 
 Expansion Springs::added_to(const Expansion& energy, const Walls& walls) const {
   if (walls.count() == 0) return energy;
-  return {energy.value, energy.slope - product(walls.normals.transpose(), pull),
+  return {energy.value, energy.slope - cross_product(walls.normals, pull),
           energy.hessian + gram(stiffness.cwiseSqrt().asDiagonal() * walls.normals)};
 }
 
@@ -99,7 +99,7 @@ FittedNormal fit_normal(const Expansion& energy, const Walls& walls, Springs sta
   for (int sweeps = 1;; ++sweeps) {
     const Expansion total = fit.springs.added_to(energy, walls);
     root = whitener(total.hessian);
-    const VectorXd whitened = -product(root.transpose(), total.slope);
+    const VectorXd whitened = -cross_product(root, total.slope);
     fit.mean = product(root, whitened);
     fit.log_mass = whitened.squaredNorm() / 2 - total.value + root.diagonal().array().log().sum();
     if (settled) break;

@@ -104,7 +104,10 @@ Prepared prepare(const Problem& problem, const SetupSettings& settings) {
                     local ? "" : "; for a sparse precision matrix, use " + option("sampler", "local-bps")));
   check_problem(problem);
   check_gradient(problem, settings.gradient);
-  return local ? prepare_local(problem, settings) : prepare_global(problem, settings);
+  if (!local) return prepare_global(problem, settings);
+  Prepared prepared = prepare_local(problem, settings);
+  prepared.info.sampler = Sampler::local_bps;
+  return prepared;
 }
 
 }  // namespace carom::detail

@@ -32,6 +32,9 @@ struct SetupSettings {
   std::optional<double> refresh_rate;
   bool precondition = true;
   int float_bits = 0;
+  std::size_t chains = 0;
+  Device device = Device::cpu;  ///< The best that works.
+  bool insists_on_device = false;
   bool covariance = false;
   bool needs_variance = true;  ///< As a run does that ends at a target ESS.
   std::vector<double>

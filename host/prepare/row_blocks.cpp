@@ -4,6 +4,7 @@
 
 #include "carom/detail/machine/simd_machine.hpp"
 #include "engine/table_store.hpp"
+#include "prepare/algebra.hpp"
 #include "support/design.hpp"
 #include "support/parallel.hpp"
 #include "support/watch.hpp"
@@ -42,9 +43,10 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
       }
       simd.multiply(design, coordinates.centre.data(), eta);
       for (int k = 0; k < count && !data.offset.empty(); ++k) eta[k] += data.offset[block.row(k)];
-      for (int j = 0; j < dimension; ++j)
-        simd.multiply(design, &coordinates.basis[j * columns],
-                      projected + static_cast<std::size_t>(j) * RowBlock::size);
+      using Columns = Eigen::Map<const MatrixXd>;
+      const auto width = static_cast<Index>(columns);
+      MatrixXd::Map(projected, RowBlock::size, dimension) = product(
+          Columns(values, RowBlock::size, width), Columns(coordinates.basis.data(), width, dimension));
       visit(block);
     }
   });

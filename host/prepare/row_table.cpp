@@ -14,16 +14,6 @@ namespace {
 /// Covers rounding in the chain's own arithmetic.
 constexpr double safety = 1.005;
 
-std::array<CurveTerm, 2> curve_terms(const Regression& data, std::size_t row) {
-  return with_family(data.family, [&]<class F>(F) {
-    if constexpr (F::has_sigma) {
-      return std::array<CurveTerm, 2>{};
-    } else {
-      return F::terms(observation(data, row));
-    }
-  });
-}
-
 CurveLimits limits_of(RowCurve curve) {
   return curve.with([]<class C>(C) { return C::limits; });
 }

@@ -4,7 +4,6 @@
 
 #include "carom/error.hpp"
 #include "options/mention.hpp"
-#include "prepare/leaps.hpp"
 #include "prepare/pilot.hpp"
 
 namespace carom::detail {
@@ -54,9 +53,9 @@ void pull_starts_off_cliffs(Tuning& tuning, Energy& energy) {
 
 }  // namespace
 
-Tuning find_tuning(Energy& energy, const Region& region, bool has_variance, const SetupSettings& settings,
+Tuning find_tuning(Energy& energy, const Region& region, Frame centre, const SetupSettings& settings,
                    std::uint64_t& evaluations) {
-  Tuning tuning{find_heaviest_centre(energy, region, has_variance)};
+  Tuning tuning{std::move(centre)};
   Frame& frame = tuning.frame;
   tuning.starts = whiten_by_pilot(frame, energy, region.walls, settings.pilot, evaluations);
   tuning.refresh_rate = energy.is_linear_regression() ? 1 : usual_refresh_rate;  // Sigma moves only then.
@@ -68,14 +67,9 @@ Tuning find_tuning(Energy& energy, const Region& region, bool has_variance, cons
       whitens && !hessian.isZero(0)) {
     const MatrixXd rotation = spectrum(hessian).vectors;
     frame.move(VectorXd::Zero(frame.dimension()), rotation);
-    tuning.starts = product(rotation.transpose(), tuning.starts);
+    tuning.starts = cross_product(rotation, tuning.starts);
   }
-  // Starts lie wider apart than the posterior, as far as the walls allow. In many dimensions its radius
-  // hardly varies, so a little is enough.
-  const double widening = 1 + 2 / (3 + static_cast<double>(frame.dimension()));
-  const Walls walls(region.walls, frame);
-  for (Index k = 0; k < tuning.starts.cols(); ++k)
-    tuning.starts.col(k) *= std::min(widening, 0.999 * walls.room(tuning.starts.col(k)));
+  widen_starts(tuning.starts, VectorXd::Zero(frame.dimension()), Walls(region.walls, frame));
   pull_starts_off_cliffs(tuning, energy);
   return tuning;
 }

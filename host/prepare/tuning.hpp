@@ -16,7 +16,7 @@ struct Tuning {
 };
 
 /// Adds the rows that its pilot reads to `evaluations`.
-Tuning find_tuning(Energy& energy, const Region& region, bool has_variance, const SetupSettings& settings,
+Tuning find_tuning(Energy& energy, const Region& region, Frame centre, const SetupSettings& settings,
                    std::uint64_t& evaluations);
 
 /// For ModelInfo::frame. The frame's fixed expansion is left out.

@@ -11,6 +11,7 @@
 #include "cpu/engine.hpp"
 #include "cuda.hpp"
 #include "options/mention.hpp"
+#include "simd/pass.hpp"
 #include "simd/simd.hpp"
 #include "support/parallel.hpp"
 
@@ -74,13 +75,14 @@ Device choose_device(Device wanted, const std::vector<int>& gpus) {
 Program built_in_program(const BuiltInModel& built_in) {
   return std::visit(
       [&](const auto& model) {
-        return Program{model.shape, built_in_cpu_kernel(built_in), built_in_device_kernel(built_in)};
+        return Program{model.shape, built_in_cpu_kernel(built_in), built_in_device_kernel(built_in),
+                       built_in.has_tested_legs() ? std::uint32_t{team_size} : 1};
       },
       built_in.model);
 }
 
 std::unique_ptr<Engine> make_engine(const Program& program, const Hardware& hardware) {
-  if (hardware.device != Device::cuda) return make_cpu_engine(program.cpu, hardware.threads);
+  if (hardware.device != Device::cuda) return make_cpu_engine(program, hardware.threads);
   const VisibleGpus visible = visible_gpus();
   if (const std::string reason = why_none_works(hardware.gpus, visible); !reason.empty()) refuse_gpu(reason);
   std::vector<int> usable;

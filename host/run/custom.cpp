@@ -21,9 +21,13 @@ Dynamics custom_dynamics(const Starts& starts, const Options& options) {
   if (options.sampler == Sampler::local_bps)
     throw InputError(
         "local BPS needs a factor graph, which your own target does not give; use BPS or Zig-Zag");
+  if (options.sampler == Sampler::harmonic)
+    throw InputError("the harmonic sampler needs a built-in model; use BPS or Zig-Zag for your own target");
   if (!options.checkpoint.empty())
     throw InputError("a checkpoint cannot tell whether your own target has changed, so it cannot have one");
-  return choose_dynamics(options);
+  Dynamics dynamics = choose_dynamics(options);
+  if (dynamics.sampler == Sampler::automatic) dynamics.sampler = Sampler::bps;
+  return dynamics;
 }
 
 Result sample_program(const Program& program, const Starts& starts, int float_bits, std::size_t rows,
@@ -39,7 +43,8 @@ Result sample_program(const Program& program, const Starts& starts, int float_bi
                  .float_bits = float_bits,
                  .rows = rows,
                  .costs = {event_cost, event_cost, 2000, 100 * event_cost},
-                 .is_users_own = true};
+                 .is_users_own = true,
+                 .sampler = options.sampler == Sampler::zigzag ? Sampler::zigzag : Sampler::bps};
   for (std::size_t i = 1; i <= size; ++i) info.names.push_back("x" + std::to_string(i));
   for (std::size_t group = 0; group < group_count; ++group)
     std::ranges::copy(starts[group % starts.size()], std::back_inserter(info.starts));

@@ -72,6 +72,7 @@ class Driver {
 
   Round next_round(double end) {
     Round round{settings_.seed, end - state_.time, info_.refresh_rate, state_.rounds == 0, state_.time == 0};
+    round.start = state_.time;
     if (!state_.sampling) return round;
     const Recording& recording = settings_.recording;
     round.grids[0] = state_.draws.next_grid(state_.time, end);
@@ -118,7 +119,8 @@ class Driver {
         info_.costs.event * (events + 1) + info_.costs.evaluation * counts[Field::evaluations];
     // Rounds grow gradually, since a very short one says little about the cost.
     const double floor = round.clear_totals ? state_.unit_cost / 16 : 0;
-    state_.unit_cost = std::max(work / (state_.time * static_cast<double>(layout_.chains())), floor);
+    state_.unit_cost =
+        std::max(work / (state_.time * static_cast<double>(layout_.chains())) + info_.costs.steady, floor);
   }
 
   void report_progress() const {

@@ -5,6 +5,7 @@
 #include "carom/carom.hpp"
 #include "checkpoint/checkpoint.hpp"
 #include "cluster/cluster.hpp"
+#include "options/dynamics.hpp"
 #include "options/mention.hpp"
 #include "run/backend.hpp"
 #include "run/checks.hpp"
@@ -34,16 +35,14 @@ class Assembly {
         hardware_(choose_hardware(options_)),
         cluster_(subject.own_program ? nullptr : Cluster::current()),
         checkpoint_(options_.checkpoint, options_.checkpoint_seconds),
-        layout_(chain_count()) {
-    const std::size_t chains = layout_.chains();
-    if (options_.draws_per_chain == 0)
-      options_.draws_per_chain = options_.total_draws / chains + (options_.total_draws % chains > 0);
-    driving_ = driver_settings(options_);
-    const bool saves = !options_.checkpoint.empty();
-    if (saves) checkpoint_.claim(take_fingerprint(*subject.problem, options_), options_.chains);
-    // A checkpoint brings every rank's chains to this one.
-    const std::size_t sharers = saves ? 1 : seat_in(cluster_).ranks;
-    check_memory(driving_.recording, subject.variables, chains, (chains + sharers - 1) / sharers);
+        asked_(options_),
+        layout_(options_.chains > 0 ? options_.chains : usual_chains(hardware_.device, subject.variables)) {
+    options_.sampler = choose_dynamics(options_).sampler;
+    const Origin* saved = checkpoint_.origin();
+    if (saved && options_.sampler == Sampler::automatic)
+      options_.sampler = is_harmonic(saved->fingerprint) ? Sampler::harmonic : Sampler::bps;
+    settle(saved ? saved->chains : layout_.chains());
+    if (saved) claim_checkpoint();
   }
 
   Result run() {
@@ -62,20 +61,51 @@ class Assembly {
   }
 
  private:
-  std::size_t chain_count() const {
-    if (const Origin* saved = checkpoint_.origin()) return saved->chains;
-    return options_.chains > 0 ? options_.chains : default_chains(hardware_.device, subject_.variables);
+  /// What follows from the number of chains and the sampler. It is done early, to refuse what is too large,
+  /// and again if set-up changes either.
+  void settle(std::size_t chains) {
+    layout_ = ChainLayout(chains);
+    if (asked_.draws_per_chain == 0)
+      options_.draws_per_chain = options_.total_draws / chains + (options_.total_draws % chains > 0);
+    if (asked_.max_events == 0 && options_.sampler != Sampler::automatic &&
+        options_.sampler != Sampler::harmonic)
+      options_.max_events = options_.spare_events;
+    driving_ = driver_settings(options_);
+    driving_.recording.joins_draws = asked_.chains == 0 && asked_.draws_per_chain == 0;
+    // A checkpoint brings every rank's chains to this one.
+    const std::size_t sharers = options_.checkpoint.empty() ? seat_in(cluster_).ranks : 1;
+    check_memory(driving_.recording, subject_.variables, chains, (chains + sharers - 1) / sharers);
+  }
+
+  void claim_checkpoint() {
+    if (!options_.checkpoint.empty())
+      checkpoint_.claim(take_fingerprint(*subject_.problem, options_), options_.chains);
   }
 
   void set_up() {
     SetupSettings settings = setup_settings(options_);
-    if (const Origin* saved = checkpoint_.origin()) {
+    settings.device = hardware_.device;
+    const Origin* saved = checkpoint_.origin();
+    if (saved) {
       settings.float_bits = saved->float_bits;
       settings.frame = saved->frame;
     }
     if (options_.on_progress) options_.on_progress({});
     run_watched(driving_.observer, [&] { prepared_ = subject_.prepare(settings); });
     ModelInfo& info = prepared_.info;
+    options_.sampler = info.sampler;
+    if (info.legs > 0) {
+      if (options_.device == Device::cuda)
+        throw InputError("the checkpoint is of tested legs, which do not run on a GPU; use " +
+                         option("device", "cpu"));
+      hardware_.device = Device::cpu;
+    }
+    if (!saved) {
+      settle(options_.chains > 0
+                 ? options_.chains
+                 : default_chains(hardware_.device, subject_.variables, info, driving_.length));
+      claim_checkpoint();
+    }
     checkpoint_.reconcile(info, driving_.recording.function_shape(), layout_);
     info.costs.adapt_to(hardware_.device);
     ensemble_ = make_ensemble();
@@ -115,6 +145,7 @@ class Assembly {
   Hardware hardware_;
   Cluster* cluster_;
   Checkpoint checkpoint_;
+  const Options asked_;
   ChainLayout layout_;
   DriverSettings driving_;
   Prepared prepared_;
@@ -139,7 +170,7 @@ Result result_without_sampling(const Problem& problem, const Options& options, d
   describe_options(result.run, options, seat_in(Cluster::current()));
   result.run.chains = options.chains;
   if (options.chains == 0 && !problem.names.empty())
-    result.run.chains = default_chains(choose_hardware(options).device, subject_of(problem).variables);
+    result.run.chains = usual_chains(choose_hardware(options).device, subject_of(problem).variables);
   result.run.seconds.setup = seconds;
   return result;
 }

@@ -13,6 +13,8 @@ SetupSettings setup_settings(const Options& options) {
           .refresh_rate = options.refresh_rate,
           .precondition = options.precondition,
           .float_bits = options.float_bits,
+          .chains = options.chains,
+          .insists_on_device = options.device == Device::cuda,
           .covariance = options.covariance,
           .needs_variance = !options.time};
 }

@@ -1,17 +1,15 @@
 // Compiles the SIMD routines for each instruction set, and picks among them at run time.
 #include "simd/simd.hpp"
 
+#include "simd/targets.hpp"
 #include "support/limits.hpp"
-
-// Sets that add nothing here, and those whose width is unknown when compiling.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "simd/simd.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "simd/harmonic-inl.hpp"
 #include "simd/rows-inl.hpp"
 #include "simd/screen-inl.hpp"
 #include "simd/tickets-inl.hpp"
@@ -23,7 +21,7 @@ constexpr SimdRoutines<Real> routines = {
     dot<Real>,          add_scaled<Real>,   multiply<Real>,   diagonal_gradient<Real>,
     line_moments<Real>, fly<Real>,          first_wall<Real>, project<Real>,
     scale<Real>,        project_rows<Real>, add_rows<Real>,   make_tickets<Real>,
-    make_probe<Real>,   screen<Real>};
+    make_probe<Real>,   screen<Real>,       circle<Real>,     most_urgent_wall<Real>};
 
 const SimdRoutines<float>* float_routines() { return &routines<float>; }
 const SimdRoutines<double>* double_routines() { return &routines<double>; }

@@ -15,7 +15,8 @@ void branch(std::vector<Method>& methods, const std::vector<Choice>& choices, bo
             Apply apply) {
   std::vector<Method> all;
   for (const Method& method : methods) {
-    if (choices.empty() || (method.is_baseline() && !baselines_too)) {
+    if (choices.empty() || method.algorithm == Algorithm::harmonic ||
+        (method.is_baseline() && !baselines_too)) {
       all.push_back(method);
       continue;
     }
@@ -32,7 +33,7 @@ void branch(std::vector<Method>& methods, const std::vector<Choice>& choices, bo
 std::vector<Method> combine(const MethodLists& lists, const Options& options) {
   std::vector<Method> methods;
   for (const Algorithm algorithm :
-       lists.samplers.empty() ? std::vector{static_cast<Algorithm>(options.sampler)} : lists.samplers)
+       lists.samplers.empty() ? std::vector{algorithm_of(options.sampler)} : lists.samplers)
     methods.push_back({algorithm_names.at(static_cast<std::size_t>(algorithm)), algorithm, options});
   branch(methods, lists.gradients, false, [](Options& own, Gradient gradient) {
     own.gradient = gradient;

@@ -118,6 +118,9 @@ Run Runner::run_process(const Arm& arm, std::uint64_t seed) const {
           .epochs = {epochs(setup), epochs(warmup), epochs(sampling)},
           .gradient = info.gradient,
           .refresh_rate = info.refresh_rate};
+  if (info.legs > 0)
+    run.acceptance = 1 - static_cast<double>(info.events.bounces) /
+                             static_cast<double>(std::max<std::uint64_t>(info.events.candidates, 1));
   run.seconds.sampling = seconds_unrecorded(problem_, options, info.seconds.sampling);
   for (const Estimate& one : result.parameters)
     run.path.push_back({one.mean, one.sd * one.sd, one.mcse * one.mcse});

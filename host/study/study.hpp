@@ -18,9 +18,14 @@
 
 namespace carom::detail::study {
 
-/// The first three are carom::Sampler's, in its order.
-enum class Algorithm { bps, zigzag, local_bps, mala, hmc };
-inline constexpr std::array algorithm_names{"bps", "zigzag", "local-bps", "mala", "hmc"};
+/// The first four are carom::Sampler's, in its order.
+enum class Algorithm { bps, zigzag, local_bps, harmonic, mala, hmc };
+inline constexpr std::array algorithm_names{"bps", "zigzag", "local-bps", "harmonic", "mala", "hmc"};
+
+/// A study compares named methods, so it leaves nothing to set-up's choice.
+inline Algorithm algorithm_of(Sampler sampler) {
+  return sampler == Sampler::automatic ? Algorithm::bps : static_cast<Algorithm>(sampler);
+}
 
 /// Below about three effective samples a batch, batch means overstate the ESS.
 inline constexpr double least_sound_ess = 3 * batch_count;

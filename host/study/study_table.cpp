@@ -43,12 +43,17 @@ std::string quantity_table(const Study& study, Quantity quantity) {
 
 std::string setting_of(const Arm& arm) {
   const Run& first = arm.runs.front();
-  if (!arm.method.is_baseline()) {
-    return fmt::format("gradient {}, refresh rate {:.3g}", spelling(*first.gradient), *first.refresh_rate);
+  if (!first.acceptance) {
+    const std::string refreshing = fmt::format("refresh rate {:.3g}", *first.refresh_rate);
+    return arm.method.algorithm == Algorithm::harmonic
+               ? refreshing
+               : fmt::format("gradient {}, {}", spelling(*first.gradient), refreshing);
   }
   double accepted = 0;
   for (const Run& run : arm.runs) accepted += *run.acceptance / static_cast<double>(arm.runs.size());
-  return fmt::format("step {:.3g}, {:.0f}% accepted", *arm.step_size, 100 * accepted);
+  return fmt::format("{}, {:.0f}% accepted",
+                     arm.step_size ? fmt::format("step {:.3g}", *arm.step_size) : "tested legs",
+                     100 * accepted);
 }
 
 std::string settings_table(const Study& study) {

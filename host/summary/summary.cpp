@@ -13,6 +13,10 @@
 namespace carom::detail {
 namespace {
 
+/// Other tools' R-hat takes each chain for a long one, and flags many short ones however good they are. So
+/// the draws of whole superchains are put end to end, as this many chains.
+constexpr std::size_t joined_chains = 4;
+
 /// Of centre + scale * y.
 Estimate estimate(std::string name, const Average& y, double centre, double scale) {
   if (scale == 0 || y.mean_error == 0)
@@ -111,9 +115,8 @@ RunInfo describe_run(const RunState& state, const ModelInfo& info, const ChainLa
     return state.sampling && state.time > 0 ? static_cast<std::uint64_t>(state.counts[field]) : 0;
   };
   return {.chains = layout.chains(),
-
           .rows = info.rows,
-
+          .sampler = info.sampler,
           .gradient = info.gradient,
           .float_bits = info.float_bits,
           .refresh_rate = info.refresh_rate,
@@ -123,7 +126,9 @@ RunInfo describe_run(const RunState& state, const ModelInfo& info, const ChainLa
           .data_evaluations = {info.evaluations, state.warmup_evaluations, total(Field::evaluations)},
           .events = {total(Field::candidates), total(Field::bounces), total(Field::reflections),
                      total(Field::refreshments)},
-          .bound_violations = total(Field::violations)};
+          .bound_violations = total(Field::violations),
+          .legs = info.legs,
+          .kicks = info.kicks};
 }
 
 }  // namespace
@@ -152,6 +157,10 @@ Result summarise(const RunState& state, const ModelInfo& info, const RunLength& 
   if (recording.covariance)
     result.covariance = covariance(averages, mean_products(state.history, layout, info.shape), info);
   result.draws = choose_draws(state.draws, recording.draws_per_chain, info, threads);
+  if (recording.joins_draws && result.draws.chains % joined_chains == 0 && result.draws.chains > 0) {
+    result.draws.per_chain *= result.draws.chains / joined_chains;
+    result.draws.chains = joined_chains;
+  }
   result.events = decode_events(state.events, info);
   const std::vector<std::string> odd_draws =
       add_quantiles_and_check_draws(result, state.draws, info, threads);

@@ -9,7 +9,7 @@
 
 namespace carom::detail {
 
-/// Of `Result::run`, leaves out the seed, the sampler and the hardware.
+/// Of `Result::run`, leaves out the seed and the hardware.
 Result summarise(const RunState& state, const ModelInfo& info, const RunLength& length,
                  const Recording& recording, const ChainLayout& layout, int threads);
 

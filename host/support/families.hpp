@@ -18,7 +18,9 @@ struct FamilyFacts {
   bool has_two_curves = false;
   bool has_largest_curvature = true;
   double cost = 0;  ///< Of its dearer curve.
-  double span = 1;  ///< The shorter of its curves'.
+  double lane_cost = 0;
+  bool is_factored = false;  ///< Whether its first curve is.
+  double span = 1;           ///< The shorter of its curves'.
 };
 
 constexpr FamilyFacts facts_of(Family family) {
@@ -31,6 +33,8 @@ constexpr FamilyFacts facts_of(Family family) {
       facts.has_largest_curvature =
           std::max(First::limits.curvature, Second::limits.curvature) < never<double>();
       facts.cost = std::max(First::cost, Second::cost);
+      facts.lane_cost = std::max(First::lane_cost, Second::lane_cost);
+      facts.is_factored = FactoredCurve<First>;
       facts.span = std::min(First::limits.span, Second::limits.span);
     }
     return facts;
@@ -57,6 +61,17 @@ inline Observation observation(const Regression& data, std::size_t row) {
 
 inline RowEnergy row_energy(const Regression& data, std::size_t row, double eta) {
   return with_family(data.family, [&](auto family) { return family.energy(observation(data, row), eta); });
+}
+
+/// All of weight 0 for a family with sigma.
+inline std::array<CurveTerm, 2> curve_terms(const Regression& data, std::size_t row) {
+  return with_family(data.family, [&]<class F>(F) {
+    if constexpr (F::has_sigma) {
+      return std::array<CurveTerm, 2>{};
+    } else {
+      return F::terms(observation(data, row));
+    }
+  });
 }
 
 inline Survives survives(const Regression& data, std::size_t row) {

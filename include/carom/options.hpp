@@ -32,7 +32,7 @@ struct Progress {
 
 struct Options {
   std::uint64_t seed = 1;
-  std::size_t chains = 0;  ///< 0: a count that suits the device.
+  std::size_t chains = 0;  ///< 0: a count that suits the device and the work.
   int threads = 0;         ///< 0: every core.
   Device device = Device::automatic;
   std::vector<int> gpus;  ///< Empty: every visible GPU.
@@ -41,8 +41,8 @@ struct Options {
   std::optional<double> time;         ///< Trajectory time a chain; replaces `target_ess`.
   std::optional<double> warmup_time;  ///< Unset: until the chains agree.
 
-  Sampler sampler = Sampler::bps;
-  std::optional<Velocity> velocity;  ///< Unset: the sampler's own.
+  Sampler sampler = Sampler::automatic;  ///< Is BPS if anything is set that only straight flight has.
+  std::optional<Velocity> velocity;      ///< Unset: the sampler's own.
   std::optional<double> refresh_rate;
   std::optional<Refresh> refresh;  ///< Unset: local for local BPS, else full.
   Boundary boundary = Boundary::reflect;
@@ -65,7 +65,12 @@ struct Options {
   std::function<void(const Progress&)> on_progress;
   const std::atomic<bool>* stop = nullptr;  ///< Set it to end the run early with what it has reached.
 
-  std::size_t total_draws = 0;  ///< If `draws_per_chain` is 0: keep at least so many, over all chains.
+  /// If `draws_per_chain` is 0: keep at least so many, over all chains. If `chains` is 0 too, they come as
+  /// four long chains.
+  std::size_t total_draws = 0;
+  /// If `max_events` is 0: keep so many if the sampler has events. Unlike that, it does not call for straight
+  /// flight.
+  std::size_t spare_events = 0;
 };
 
 /// Writes an option as a message mentions it. `keyword` is the command line's name with underscores, as

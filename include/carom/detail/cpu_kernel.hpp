@@ -47,6 +47,7 @@ class CpuLane {
   }
 
   bool finished() const { return loop_.finished(); }
+  const typename ProcessType::Particle& particle() const { return particle_; }
 
   /// Ends on a search, so that a proposal's row is fetched while the other lane works.
   void step() {

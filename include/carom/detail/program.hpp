@@ -24,6 +24,7 @@ struct Program {
   Shape shape;
   CpuKernel cpu;
   std::shared_ptr<const DeviceKernel> device;  ///< Null if the chain code was not compiled for a GPU.
+  std::uint32_t team = 1;  ///< So many chains take the CPU's kernel little longer than one.
 };
 
 }  // namespace carom::detail

@@ -23,6 +23,9 @@ struct Chain {
 
   CAROM_INLINE NormalPair<Real> normals() { return machine.normals(key, state.event_ticket++); }
 
+  /// Until a Poisson clock next rings.
+  CAROM_INLINE double wait(double rate) { return rate > 0 ? ticket().gap / rate : never<double>(); }
+
   /// Uniform on 0 to count - 1, from 64 bits.
   CAROM_INLINE std::uint32_t pick(std::uint32_t count) {
     const std::uint64_t low = std::uint64_t{ticket().pick} * count;

@@ -22,7 +22,7 @@ concept Process = requires(const P process, typename P::Particle& particle, cons
   { process.arrival(particle) } -> std::same_as<double>;
   process.fly(particle);
   { process.jump(particle) } -> std::same_as<Jump>;
-  process.refreshment_clocks(particle);
+  { process.refreshment_wait(particle, round) } -> std::same_as<double>;
   process.variable(particle, 0, 0.0);
   process.variable_velocity(particle, 0);
 };
@@ -106,8 +106,7 @@ class EventLoop {
   }
 
   CAROM_INLINE void schedule_refreshment() {
-    const double rate = round_.refresh_rate * process_.refreshment_clocks(particle_);
-    state_.next_refreshment = rate > 0 ? state_.time + particle_.ticket().gap / rate : never<double>();
+    state_.next_refreshment = state_.time + process_.refreshment_wait(particle_, round_);
   }
 
   /// Reads the grids' times off the segment without cutting it, so that asking for draws changes no path.

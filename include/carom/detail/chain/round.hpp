@@ -73,6 +73,7 @@ struct Round {
   bool clear_totals = false;
   Grid grids[grid_count] = {};
   std::uint32_t event_capacity = 0;  ///< How many events chain 0 may log.
+  double start = 0;  ///< The time that the chains have behind them, for what happens at whole times.
 };
 
 /// The memory of a run of consecutive chains during a round.

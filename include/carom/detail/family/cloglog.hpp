@@ -44,6 +44,20 @@ CAROM_OUT_OF_LINE double cloglog_change(double eta, double delta, double bent) {
 struct CloglogCurve {
   static constexpr CurveLimits limits = {1, 0.4126, 0.214, 0.125};
   static constexpr double cost = 70;
+  static constexpr double lane_cost = 2;
+
+  template <class Real>
+  CAROM_INLINE static CurvePoint<Real> at(Real eta) {
+    const Real u = lane_decay(lesser(greater(eta, Real(-40)), Real(3.7)));
+    const Real failing = lane_decay(-u);
+    // On the left, 1 - e^-u cancels, and so is taken as u times a series.
+    const bool is_left = u < Real(0.25);
+    const Real series =
+        polynomial(-u, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800, 1.0 / 362880, 1.0 / 40320, 1.0 / 5040,
+                   1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 0.5, 1.0);
+    const Real chance = is_left ? series : 1 - failing;
+    return {(is_left ? -eta : 0) - lane_log(chance), -(is_left ? 1 : u) * failing / chance};
+  }
 
   template <class Real>
   CAROM_INLINE static Real slope(Real eta) {

@@ -23,6 +23,13 @@ inline double exp_excess_beyond_half(double reach) {
 struct ExponentialCurve {
   static constexpr CurveLimits limits = {never<double>(), never<double>(), never<double>()};
   static constexpr double cost = 25;
+  static constexpr double lane_cost = 0.6;
+
+  template <class Real>
+  CAROM_INLINE static CurvePoint<Real> at(Real eta) {
+    const Real value = lane_exp(eta);
+    return {value, value};
+  }
 
   template <class Real>
   CAROM_INLINE static Real slope(Real eta) {

@@ -5,7 +5,7 @@
 #include <concepts>
 
 #include "carom/choices.hpp"
-#include "carom/portable.hpp"
+#include "carom/detail/family/lane_math.hpp"
 
 namespace carom::detail {
 
@@ -58,10 +58,29 @@ struct CurveLimits {
   double span = 1;
 };
 
+template <class Real>
+struct CurvePoint {
+  Real value;
+  Real slope;
+};
+
+/// Its value is plain + log(1 + odds), with odds from 0 to 1, so that many rows can share one logarithm.
+template <class Real>
+struct FactoredPoint {
+  Real plain;
+  Real odds;
+  Real slope;
+};
+
+template <class C>
+concept FactoredCurve = requires(float eta) { C::factored_at(eta); };
+
 /// A convex function phi, as the chains see it on the host and on the device. docs/method.md proves the
 /// bounds.
 template <class C, class Real>
 concept CurveIn = requires(Real eta, Real delta) {
+  // For tested legs, to within a rounding of 1 + |phi|. It may select, but not branch or call a library.
+  { C::at(eta) } -> std::same_as<CurvePoint<Real>>;
   { C::slope(eta) } -> std::same_as<Real>;
   // phi'(eta + delta) - phi'(eta), and that less phi''(eta) delta. Neither may cancel when delta is small.
   { C::slope_change(eta, delta) } -> std::same_as<Real>;
@@ -75,12 +94,14 @@ concept CurveIn = requires(Real eta, Real delta) {
 template <class C>
 concept Curve = CurveIn<C, float> && CurveIn<C, double> && requires(double eta) {
   { C::limits } -> std::same_as<const CurveLimits&>;
-  { C::cost } -> std::same_as<const double&>;  // Rough nanoseconds for a slope.
+  { C::cost } -> std::same_as<const double&>;       // Rough nanoseconds for a slope.
+  { C::lane_cost } -> std::same_as<const double&>;  // And for a row of one chain in a pass.
   { C::anchor(eta, 1.0) } -> std::same_as<Anchor>;
   { typename C::RemainderBound(eta)(1.0) } -> std::same_as<double>;
 };
 
-/// Up to a linear term, a row's energy is terms(row)[0] on the first curve plus terms(row)[1] on the second.
+/// A row's energy is terms(row)[0] on the first curve, terms(row)[1] on the second and, if the family has
+/// one, linear_term(row) times eta.
 template <class F>
 concept HasCurves =
     Curve<typename F::FirstCurve> && Curve<typename F::SecondCurve> && requires(Observation row) {

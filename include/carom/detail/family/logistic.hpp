@@ -14,6 +14,20 @@ CAROM_INLINE Real sigmoid(Real eta) {
 struct LogisticCurve {
   static constexpr CurveLimits limits = {1, 0.25, 0.04811253};
   static constexpr double cost = 25;
+  static constexpr double lane_cost = 0.6;
+
+  template <class Real>
+  CAROM_INLINE static FactoredPoint<Real> factored_at(Real eta) {
+    // Odds below e^-40 count for nothing, and their products would be slow, subnormal numbers.
+    const Real odds = lane_decay(greater(-std::abs(eta), Real(-40)));
+    return {greater(eta, Real(0)), odds, (eta > 0 ? Real(1) : odds) / (1 + odds)};
+  }
+
+  template <class Real>
+  CAROM_INLINE static CurvePoint<Real> at(Real eta) {
+    const FactoredPoint<Real> point = factored_at(eta);
+    return {point.plain + lane_log(1 + point.odds), point.slope};
+  }
 
   template <class Real>
   CAROM_INLINE static Real slope(Real eta) {

@@ -20,6 +20,7 @@ struct PoissonFamily {
   }
 
   static std::array<CurveTerm, 2> terms(Observation /*row*/) { return {{{1, 1}, {}}}; }
+  static double linear_term(Observation row) { return -row.y; }
   static double rough_predictor(Observation row) { return std::log(row.y + 0.5); }
   static Survives survives(Observation row) { return row.y == 0 ? Survives::fall : Survives::none; }
 };

@@ -30,10 +30,42 @@ CAROM_OUT_OF_LINE double probit_remainder(double eta, double delta) {
   return delta * delta * (third / 2 + fourth * delta / 6);
 }
 
+/// Phi(-x) e^(x^2 / 2) for x >= 0. Times x + 5 it is smooth in (x - 5) / (x + 5), and these are Chebyshev
+/// fits.
+template <class Real>
+CAROM_INLINE Real scaled_normal_tail(Real x) {
+  const Real inverse = 1 / (x + 5);
+  const Real q = (x - 5) * inverse;
+  if constexpr (sizeof(Real) == sizeof(float)) {
+    return inverse * polynomial(q, -2.43519837e-5, 0.000425189259, -0.000829746655, -0.0028788876,
+                                0.0208084144, -0.0691677066, 0.165018034, -0.313524484, 0.495305732,
+                                -0.665382935, 0.76919305);
+  } else {
+    return inverse * polynomial(q, -1.4191921893580603e-10, -7.8427963636359203e-10, 1.3221029627816941e-9,
+                                9.2686590370271182e-9, -7.068045653980906e-9, -6.7401611797720313e-8,
+                                3.8753309224358398e-8, 4.3345610194757537e-7, -3.337060350835977e-7,
+                                -2.7688616333729408e-6, 3.9794571807920498e-6, 1.6680843519640494e-5,
+                                -4.9762364675076807e-5, -5.9375585163440919e-5, 0.00054489897744543663,
+                                -0.00079786942842878629, -0.0029933767603476348, 0.020795066803319469,
+                                -0.069118638706956707, 0.16502036617018968, -0.31353315667128585,
+                                0.49530561596998064, -0.66538250289005686, 0.76919304975006294);
+  }
+}
+
 /// -log Phi(-eta).
 struct ProbitCurve {
   static constexpr CurveLimits limits = {never<double>(), 1, 0.15};
   static constexpr double cost = 120;
+  static constexpr double lane_cost = 2;
+
+  template <class Real>
+  CAROM_INLINE static CurvePoint<Real> at(Real eta) {
+    const Real scaled_tail = scaled_normal_tail(std::abs(eta));
+    const Real height = lane_decay(greater(-eta * eta / 2, Real(-40)));
+    const Real chance = eta > 0 ? scaled_tail : 1 - height * scaled_tail;  // On the right, over the height.
+    return {(eta > 0 ? eta * eta / 2 : 0) - lane_log(chance),
+            Real(0.3989422804014327) * (eta > 0 ? 1 : height) / chance};
+  }
 
   template <class Real>
   CAROM_INLINE static Real slope(Real eta) {

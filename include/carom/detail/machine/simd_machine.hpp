@@ -2,6 +2,7 @@
 #pragma once
 
 #include "carom/detail/chain/chain.hpp"
+#include "carom/detail/flow/harmonic.hpp"
 #include "carom/detail/flow/straight.hpp"
 #include "carom/detail/machine/flights.hpp"
 #include "carom/detail/machine/results.hpp"
@@ -69,6 +70,9 @@ struct SimdRoutines {
   /// Goes on until a proposal, the segment's end or the block's end.
   void (*screen)(int size, const RowTable<Real>& rows, Probe<Real>& probe, const TicketBlock<Real>& block,
                  ChainState<Real>& state);
+  void (*circle)(int count, int integrated, const HarmonicFlight<Real>& flight, Real* y, Real* w, Real* sums,
+                 Real* squares);
+  Real (*most_urgent_wall)(const FormTable<Real>& forms, const Real* y, const Real* w, int& face);
 };
 
 /// Those of the best instruction set that this processor has.
@@ -135,6 +139,19 @@ class SimdMachine : public Flights<RealType, RealType*> {
     int face = 0;
     const Real time = simd_.first_wall(forms, y, w, face);
     return {time, face};
+  }
+
+  void move(HarmonicFlow flow, int count, Real time, Real* places, Real* speeds) const {
+    fly(flow, count, 0, time, places, speeds, nullptr, nullptr);
+  }
+  void fly(HarmonicFlow /*flow*/, int count, int integrated, Real time, Real* y, Real* w, Real* sums,
+           Real* squares) const {
+    simd_.circle(count, integrated, HarmonicFlow::flight(time), y, w, sums, squares);
+  }
+  Hit<Real> first_wall(HarmonicFlow /*flow*/, const FormTable<Real>& forms, Real* y, Real* w) const {
+    int face = 0;
+    const Real urgency = simd_.most_urgent_wall(forms, y, w, face);
+    return {HarmonicFlow::time_to_wall(urgency), face};
   }
 
   Projection<Real> project(int dimension, const Real* direction, const Real* z, const Real* v) const {

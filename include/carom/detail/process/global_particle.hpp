@@ -24,10 +24,11 @@ struct GlobalParticle : Chain<Machine> {
                                      2 * padded(shape.variables))};
   }
 
+  /// y follows z and w follows v, so that one pass can move all four.
   CAROM_INLINE void attach(Workspace<Real> space, int forms) {
     z = Machine::take(space, dimension());
-    v = Machine::take(space, dimension());
     y = Machine::take(space, forms);
+    v = Machine::take(space, dimension());
     w = Machine::take(space, forms);
     sums = Machine::take(space, this->shape.variables);
     squares = Machine::take(space, this->shape.variables);

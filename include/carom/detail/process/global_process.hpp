@@ -49,7 +49,14 @@ struct GlobalProcess {
     return Particle::workspace_size(shape, domain.form_count());
   }
   CAROM_INLINE void attach(Particle& p, Workspace<Real> space) const { p.attach(space, domain.form_count()); }
-  CAROM_INLINE double refreshment_clocks(const Particle& p) const { return 1 + target.leap_clocks(p); }
+
+  CAROM_INLINE double refreshment_wait(Particle& p, const Round& round) const {
+    if constexpr (requires { target.leg_length(p); }) {
+      return target.leg_length(p) / round.refresh_rate;
+    } else {
+      return p.wait(round.refresh_rate * (1 + target.leap_clocks(p)));
+    }
+  }
 
   CAROM_INLINE void load(Particle& p, const Round& round) const {
     p.each([&](int i) {

@@ -46,8 +46,9 @@ struct LocalProcess {
     p.variables = reinterpret_cast<LazyVariable*>(space.doubles + EventQueue::size(model.factor_count));
   }
 
-  CAROM_INLINE double refreshment_clocks(const Particle& /*p*/) const {
-    return model.dynamics.refresh == Refresh::local ? model.shape.dimension : 1;
+  CAROM_INLINE double refreshment_wait(Particle& p, const Round& round) const {
+    return p.wait(round.refresh_rate *
+                  (model.dynamics.refresh == Refresh::local ? model.shape.dimension : 1));
   }
 
   CAROM_INLINE void load(Particle& p, const Round& round) const {

@@ -53,11 +53,11 @@ struct Polytope {
   }
 
   /// Rounding can put a chain exactly in a corner, which an exact path never reaches, and from which no
-  /// Zig-Zag velocity may point inward. This moves it by a few roundings toward z = 0, which is inside.
+  /// Zig-Zag velocity may point inward. This moves it by a few roundings toward the inside.
   template <class Particle>
-  CAROM_INLINE static void free_from_corner(Particle& p) {
+  CAROM_INLINE void free_from_corner(Particle& p) const {
     const Real shrink = sizeof(Real) == sizeof(float) ? Real(1 - 1e-6) : Real(1 - 1e-14);
-    p.each([&](int i) { p.z[i] *= shrink; });
+    p.each([&](int i) { p.z[i] = shrink * p.z[i] + (forms.inside ? (1 - shrink) * forms.inside[i] : 0); });
   }
 
   template <class Particle>

@@ -6,6 +6,7 @@
 #include "carom/detail/process/polytope.hpp"
 #include "carom/detail/process/zigzag.hpp"
 #include "carom/detail/target/posterior.hpp"
+#include "carom/detail/target/standard_normal.hpp"
 
 namespace carom::detail {
 
@@ -25,6 +26,14 @@ struct GlobalRecipe {
   }
 };
 
+struct HarmonicRecipe {
+  template <class Machine, class Real>
+  CAROM_INLINE static GlobalProcess<Machine, Bps, StandardNormal, Polytope<Real>> make(
+      const GlobalModel<Real>& model) {
+    return {{Velocity::gaussian}, {}, {model.forms}, {}, model.caps};
+  }
+};
+
 struct LocalRecipe {
   template <class Machine, class Real>
   CAROM_INLINE static LocalProcess<Machine> make(const LocalModel<Real>& model) {
@@ -32,12 +41,16 @@ struct LocalRecipe {
   }
 };
 
-/// Returns visit(the recipe that the model asks for). Each line here is a kernel of each width.
+/// Returns visit(the recipe that the model asks for). Each line here is a kernel of each width. Tested legs
+/// have a launcher of their own.
 template <class Model, class Visit>
 auto with_recipe(const Model& model, Visit visit) {
   if constexpr (std::same_as<Model, LocalModel<typename Model::Real>>) {
     return visit(LocalRecipe{});
   } else {
+    if constexpr (std::same_as<Model, GlobalModel<typename Model::Real>>) {
+      if (model.dynamics.sampler == Sampler::harmonic) return visit(HarmonicRecipe{});
+    }
     if (model.dynamics.sampler == Sampler::zigzag) return visit(GlobalRecipe<ZigZag>{});
     return visit(GlobalRecipe<Bps>{});
   }

@@ -35,7 +35,8 @@ struct SparseTerm {
 template <class Real>
 struct FormTable {
   int count = 0;
-  int first_limited = 0;  ///< The forms before this one have no limits.
+  int first_limited = 0;       ///< The forms before this one have no limits.
+  bool has_two_sided = false;  ///< Whether any has both.
   Matrix<Real> dense;
   const std::uint32_t* sparse_starts = nullptr;
   const SparseTerm<Real>* sparse_terms = nullptr;
@@ -45,6 +46,7 @@ struct FormTable {
   Matrix<Real> gram;     ///< M M', unless that is too large.
   /// The pseudo-inverse of M, if only mirrors and refreshments turn the chain. It then moves y and w alone.
   Matrix<Real> recovery;
+  const Real* inside = nullptr;  ///< A z that is well inside, unless 0 is.
 
   template <class Visit>
   void each_pointer(Visit& visit) {
@@ -56,6 +58,7 @@ struct FormTable {
     visit(normals.values);
     visit(gram.values);
     visit(recovery.values);
+    visit(inside);
   }
 };
 
@@ -172,7 +175,8 @@ struct RowTable {
   }
 };
 
-/// For BPS and Zig-Zag. The energy is quadratic / sigma^2 + prior + the rows.
+/// For BPS and Zig-Zag, the energy is quadratic / sigma^2 + prior + the rows. For the harmonic flow it is
+/// |z|^2 / 2, and only the forms are set.
 template <class RealType>
 struct GlobalModel {
   using Real = RealType;

@@ -4,6 +4,7 @@
 
 #include "carom/detail/flow/straight.hpp"
 #include "carom/detail/process/global_process.hpp"
+#include "carom/detail/target/plain_target.hpp"
 
 // A member that lacks CAROM_HD would otherwise draw only a warning, and then do nothing on the GPU.
 #ifdef __NVCC__
@@ -25,7 +26,7 @@ CAROM_INLINE auto readable(const Particle& p, Array array) {
 }
 
 template <class Target>
-struct UserTarget {
+struct UserTarget : PlainTarget {
   using Real = typename Target::Real;
   using Flow = StraightFlow;
   static constexpr bool by_rows = requires(const Target& t) { t.rows(); };
@@ -42,11 +43,6 @@ struct UserTarget {
     } else {
       process.race_whole(p, bound);
     }
-  }
-
-  template <class Sampler>
-  CAROM_INLINE static bool whole_is_exact(const Sampler& /*sampler*/) {
-    return false;
   }
 
   template <class Particle>
@@ -67,20 +63,6 @@ struct UserTarget {
       target.row_gradient(p.pick(rows), readable(p, p.spare[0]), writable(p, p.g));
       p.each([&](int i) { p.g[i] *= static_cast<Real>(rows); });
     }
-  }
-
-  template <class Particle>
-  CAROM_INLINE static void redraw_auxiliary(Particle& /*p*/) {}
-  template <class Particle>
-  CAROM_INLINE static void show_auxiliary(Particle& /*p*/) {}
-  CAROM_INLINE static bool varies_speed() { return false; }
-  template <class Particle>
-  CAROM_INLINE static double leap_clocks(const Particle& /*p*/) {
-    return 0;
-  }
-  template <class Particle, class Domain>
-  CAROM_INLINE static bool leap(Particle& /*p*/, const Domain& /*domain*/) {
-    return false;
   }
 };
 
@@ -147,7 +129,7 @@ struct UserModel {
 template <class Target, class Domain>
 CAROM_INLINE ModelParts<UserTarget<Target>, UserDomain<Domain>, typename Target::Real> parts_of(
     const UserModel<Target, Domain>& model) {
-  return {{model.target}, {model.domain, model.shape.dimension}, {}};
+  return {{{}, model.target}, {model.domain, model.shape.dimension}, {}};
 }
 
 }  // namespace carom::detail

@@ -1,0 +1,87 @@
+// The CPU's launcher for tested legs: a team of chains fly in turn, and then share a pass over the rows.
+#pragma once
+
+#include <algorithm>
+#include <deque>
+
+#include "carom/detail/cpu_kernel.hpp"
+#include "carom/detail/process/leg_process.hpp"
+#include "simd/pass.hpp"
+
+namespace carom::detail {
+
+template <class ProcessType>
+class Team {
+ public:
+  using Real = typename ProcessType::Real;
+
+  Team(const ProcessType& process, const Round& round, const Batch& batch, std::uint32_t most_chains)
+      : model_(process.model),
+        z_(aligned_zeros(z_storage_, team_gradient_size(model_.shape.dimension))),
+        gradient_(aligned_zeros(gradient_storage_, team_gradient_size(model_.shape.dimension))) {
+    while (lanes_.size() < std::min<std::size_t>(most_chains, team_size))
+      lanes_.emplace_back(process, model_.shape, round, batch);
+  }
+
+  /// Takes up to team_size chains to the round's end. False if it was cancelled.
+  bool advance(std::uint32_t first, std::uint32_t end, const Pacing& pacing) {
+    for (std::uint32_t chain = first; chain < end; ++chain) lanes_[chain - first].begin(chain);
+    // A pass takes as long as a step for every few hundred of its products.
+    const std::size_t steps_a_pass = team_size + std::size_t{model_.data_rows} * model_.shape.dimension / 256;
+    for (std::size_t steps = pacing.steps; gather(); steps += steps_a_pass) {
+      if (steps >= pacing.steps && pacing.cancelled()) return false;
+      if (steps >= pacing.steps) steps = 0;
+      pass_rows(model_.rows, z_, energies_, model_.plan.kicks > 0 ? gradient_ : nullptr);
+      hand_back();
+    }
+    return true;
+  }
+
+ private:
+  /// Takes each chain on until it needs the rows. False if none does.
+  bool gather() {
+    bool any = false;
+    for (std::size_t k = 0; k < lanes_.size(); ++k) {
+      const auto& p = lanes_[k].particle();
+      while (!lanes_[k].finished() && p.state.stage != Stage::proposed) lanes_[k].step();
+      if (lanes_[k].finished()) continue;
+      any = true;
+      p.each([&](int i) { z_[i * team_size + k] = p.z[i]; });
+    }
+    return any;
+  }
+
+  void hand_back() {
+    for (std::size_t k = 0; k < lanes_.size(); ++k) {
+      if (lanes_[k].finished()) continue;
+      const auto& p = lanes_[k].particle();
+      p.tally->rows_energy = energies_[k];
+      if (model_.plan.kicks > 0) p.each([&](int i) { p.g[i] = gradient_[i * team_size + k]; });
+      lanes_[k].step();
+    }
+  }
+
+  const LegModel<Real>& model_;
+  std::deque<CpuLane<ProcessType>> lanes_;
+  std::vector<Real> z_storage_;
+  std::vector<Real> gradient_storage_;
+  Real* z_;
+  Real* gradient_;
+  double energies_[team_size] = {};
+};
+
+/// The model is copied, but not the tables that it points to.
+template <class Test = MetropolisTest, class Real>
+CpuKernel make_team_kernel(const LegModel<Real>& shared_model) {
+  return [shared_model](const Round& round, const Batch& batch, std::uint32_t first, std::uint32_t end,
+                        const Pacing& pacing) {
+    const LegModel<Real> model = shared_model;
+    const LegProcess<SimdMachine<Real>, Test> process{model};
+    Team team(process, round, batch, end - first);
+    for (; first < end; first += team_size)
+      if (!team.advance(first, std::min<std::uint32_t>(first + team_size, end), pacing)) return false;
+    return true;
+  };
+}
+
+}  // namespace carom::detail

@@ -1,0 +1,43 @@
+// Set-up for the harmonic sampler: a normal law to fly under, and how to fly.
+#pragma once
+
+#include <optional>
+
+#include "geometry/region.hpp"
+#include "prepare/forecast.hpp"
+#include "prepare/prepared.hpp"
+
+namespace carom::detail {
+
+/// All that its set-up settles. A checkpoint stores it, so that a run carries on in the same frame.
+struct HarmonicFit {
+  Frame frame;      ///< The law is standard normal in it. Its centre may be outside the walls.
+  VectorXd inside;  ///< A z near the posterior's mean.
+  MatrixXd starts;  ///< A column for each chain of the pilot.
+  LegPlan plan;
+  double time_per_ess = 1;
+  double reflections = 0;  ///< In a unit of time.
+  double energy_size = 0;  ///< Of the terms that a test adds up, which sets its rounding.
+
+  int least_float_bits() const;
+};
+
+/// For a normal law. `centre`, if any, is a good point to start from. Empty if the chains would meet so many
+/// walls that `settings` is better served by BPS.
+std::optional<HarmonicFit> fit_normal(Energy& energy, const Region& region,
+                                      const std::optional<Frame>& centre, const SetupSettings& settings);
+
+/// For a regression. Empty if an effective sample would cost more than `most_cost`. Adds the rows that its
+/// pilot reads to `evaluations`.
+std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame centre, double most_cost,
+                                    const PilotSettings& settings, std::uint64_t& evaluations);
+
+/// Fills in the model, and of the info its shape, centre, scale and costs.
+Prepared make_harmonic_model(const Energy& energy, const std::vector<Constraint>& walls,
+                             const HarmonicFit& fit, int float_bits, bool covariance, int threads);
+
+/// For ModelInfo::frame. The frame's expansions are left out.
+std::vector<double> pack_fit(HarmonicFit fit);
+HarmonicFit unpack_fit(const std::vector<double>& numbers, const Region& region);
+
+}  // namespace carom::detail

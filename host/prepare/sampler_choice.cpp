@@ -1,0 +1,103 @@
+#include "prepare/sampler_choice.hpp"
+
+#include <fmt/core.h>
+
+#include "carom/error.hpp"
+#include "options/mention.hpp"
+#include "prepare/centre.hpp"
+#include "prepare/leaps.hpp"
+#include "simd/pass.hpp"
+
+namespace carom::detail {
+namespace {
+
+/// Beyond this, Newton's method for a normal law's centre takes longer than the harmonic flow's whole run.
+constexpr Index most_dimensions_to_centre = 64;
+
+/// A test's rounding is then about a hundredth, in double precision and in single.
+constexpr double largest_energy_in_double = 1e14;
+constexpr double largest_energy_in_float = 1e6;
+
+class SamplerChoice {
+ public:
+  SamplerChoice(Energy& energy, const Region& region, const SetupSettings& settings,
+                std::optional<Frame>& centre)
+      : energy_(energy), region_(region), settings_(settings), centre_(centre) {}
+
+  std::optional<HarmonicFit> for_normal() {
+    if (!energy_.is_normal()) return decline("a uniform law gives it no normal law to fly under");
+    if (region_.basis.cols() <= most_dimensions_to_centre) centre_ = find_centre(energy_, region_);
+    if (auto fit = fit_normal(energy_, region_, centre_, settings_)) return fit;
+    return decline("the walls leave so little of the normal law that a leg would meet them without end");
+  }
+
+  std::optional<HarmonicFit> for_regression(bool has_variance, std::uint64_t& evaluations) {
+    if (settings_.device == Device::cuda && settings_.insists_on_device)
+      return decline("tested legs do not run on a GPU");
+    centre_ = find_heaviest_centre(energy_, region_, has_variance);
+    if (needs_leaps(has_variance))
+      return decline(
+          "sigma has several modes or a very wide range, and only straight flight leaps across those");
+
+    double most_cost = INFINITY;
+    if (!was_asked()) {
+      const Workload load = workload_of(energy_, region_.walls, *centre_,
+                                        centre_->data.value > 1e5 && !energy_.is_quadratic() ? 64 : 32);
+      // Tested legs would leave a GPU idle, and a team's spare lanes too.
+      const double team = settings_.chains > 0
+                              ? std::min<double>(static_cast<double>(settings_.chains), team_size)
+                              : team_size;
+      const double straight =
+          straight_forecast(energy_, *centre_, load, settings_.pilot.threads, evaluations) * team /
+          team_size / (settings_.device == Device::cuda ? 10 : 1);
+      const double hope =
+          1.5 * (load.test({load.walls > 0 ? 3 : 1}) + load.walls * load.harmonic_reflection());
+      if (getenv("V"))
+        fprintf(stderr, "straight %.0f hope %.0f leverage %.2f\n", straight, hope,
+                energy_.largest_leverage());
+      if (straight < hope) return {};
+      // Beside a cliff, straight flight is far slower than its forecast.
+      if (energy_.is_quadratic() || energy_.largest_leverage() < 3) most_cost = 1.5 * straight;
+    }
+    auto fit = fit_legs(energy_, region_, *centre_, most_cost, settings_.pilot, evaluations);
+    if (fit && !(fit->energy_size < largest_energy_in_double))
+      return decline("the log likelihood's terms are so large that a test would be lost in their rounding");
+    if (fit && settings_.float_bits == 32 && fit->energy_size > largest_energy_in_float)
+      return decline("the log likelihood's terms are too large for a test with " + option("float", "32"));
+    return fit;
+  }
+
+ private:
+  bool was_asked() const { return settings_.dynamics.sampler == Sampler::harmonic; }
+
+  std::nullopt_t decline(const std::string& reason) const {
+    if (!was_asked()) return std::nullopt;
+    throw InputError(fmt::format("{} cannot take this problem: {}. Use {}", option("sampler", "harmonic"),
+                                 reason, option("sampler", "auto")));
+  }
+
+  bool needs_leaps(bool has_variance) const {
+    if (!energy_.is_linear_regression() || is_surely_simple(energy_, *centre_)) return false;
+    const auto rows = static_cast<Index>(energy_.regression()->response.size());
+    return !was_asked() || rows < centre_->dimension() + 10 ||
+           LeapPlan(energy_, *centre_, region_.walls, has_variance).needed();
+  }
+
+  Energy& energy_;
+  const Region& region_;
+  const SetupSettings& settings_;
+  std::optional<Frame>& centre_;
+};
+
+}  // namespace
+
+std::optional<HarmonicFit> try_harmonic(Energy& energy, const Region& region, bool has_variance,
+                                        const SetupSettings& settings, std::optional<Frame>& centre,
+                                        std::uint64_t& evaluations) {
+  const Sampler asked = settings.dynamics.sampler;
+  if (asked != Sampler::harmonic && (asked != Sampler::automatic || region.basis.cols() == 0)) return {};
+  SamplerChoice choice(energy, region, settings, centre);
+  return energy.regression() ? choice.for_regression(has_variance, evaluations) : choice.for_normal();
+}
+
+}  // namespace carom::detail

@@ -1,0 +1,66 @@
+#include "prepare/surrogate.hpp"
+
+#include <cmath>
+
+namespace carom::detail {
+namespace {
+
+MatrixXd lower_root(const MatrixXd& precision) { return invert_lower(whitener(precision).transpose()); }
+
+/// The matrix that has these vectors and `values` in the coordinates root' z.
+MatrixXd assemble(const MatrixXd& root, const MatrixXd& vectors, const VectorXd& values) {
+  return gram(product(root, vectors * values.cwiseSqrt().asDiagonal()).transpose());
+}
+
+/// Where walls alone hold the posterior, the law is at most about seven times as wide, or a leg would meet
+/// them without end.
+MatrixXd stiffened_between_walls(const MatrixXd& hessian, const Walls& walls, const VectorXd& point) {
+  constexpr double least_share = 0.02;
+  const VectorXd place = product(walls.normals, point);
+  const VectorXd stiffness =
+      ((place - walls.lower).array().square().inverse() + (walls.upper - place).array().square().inverse())
+          .min(1e12);
+  MatrixXd whole = hessian + gram(stiffness.cwiseSqrt().asDiagonal() * walls.normals);
+  whole.diagonal().array() += 0.01;  // So no sd grows over seventyfold at once.
+  if (cholesky(hessian - least_share * whole)) return hessian;
+  const MatrixXd transform = whitener(whole);
+  const Spectrum shares = spectrum(cross_product(transform, product(hessian, transform)));
+  return assemble(lower_root(whole), shares.vectors, shares.values.cwiseMax(least_share));
+}
+
+/// A plain beside a cliff is far wider than the mean curvature says. The law goes half way there, on a log
+/// scale, where noise alone could not have spread the samples so.
+MatrixXd widened_to_samples(const MatrixXd& precision, const MatrixXd& samples, double independent) {
+  const auto dimension = static_cast<double>(precision.rows());
+  if (independent < dimension / 2) return precision;
+  const MatrixXd root = lower_root(precision);
+  const MatrixXd scores = cross_product(samples.colwise() - samples.rowwise().mean(), root);
+  const Spectrum spread = spectrum(gram(scores) / static_cast<double>(samples.cols()));
+  const double noise = 1.3 * std::pow(1 + std::sqrt(dimension / independent), 2);
+  const Eigen::ArrayXd variances = spread.values;
+  if (!(variances.maxCoeff() > noise)) return precision;
+  return assemble(root, spread.vectors,
+                  (variances > noise).select(variances.sqrt().max(variances / 9).inverse(), 1));
+}
+
+}  // namespace
+
+double refit(HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& walls, const MatrixXd& points,
+             const MatrixXd& samples, double independent) {
+  Frame& frame = fit.frame;
+  const VectorXd mean = points.rowwise().mean();
+  fit.energy_size = energy.average(frame, points);
+  const Expansion total = frame.total();
+  const MatrixXd precision = widened_to_samples(
+      stiffened_between_walls(total.hessian, Walls(walls, frame), mean), samples, independent);
+  const MatrixXd transform = whitener(precision);
+  const MatrixXd inverse = invert_lower(transform.transpose()).transpose();
+  const VectorXd shift =
+      mean - product(transform, cross_product(transform, total.slope + product(total.hessian, mean)));
+  frame.move(shift, transform);
+  fit.inside = product(inverse, mean - shift);
+  fit.starts = product(inverse, fit.starts.colwise() - shift);
+  return std::max(transform.colwise().norm().maxCoeff(), inverse.colwise().norm().maxCoeff());
+}
+
+}  // namespace carom::detail

@@ -1,0 +1,191 @@
+#include "simd/pass.hpp"
+
+#include <algorithm>
+
+#include "simd/targets.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "simd/pass.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace carom::detail::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// So many factors of up to 2 fit a float, and their predictors stay in the first cache.
+constexpr int block_rows = 96;
+
+template <class Real>
+class Pass {
+ public:
+  Pass(const PassTable<Real>& rows, const Real* z, double* energies, Real* gradient)
+      : rows_(rows), z_(z), energies_(energies), gradient_(gradient) {}
+
+  template <class Curve, bool Factored>
+  void add_group(int group) {
+    for (std::uint32_t first = rows_.starts[group]; first < rows_.starts[group + 1]; first += block_rows) {
+      const int count =
+          static_cast<int>(std::min<std::uint32_t>(block_rows, rows_.starts[group + 1] - first));
+      predict(first, count);
+      if constexpr (Factored) {
+        gradient_ ? apply_factored<Curve, true>(count) : apply_factored<Curve, false>(count);
+      } else {
+        apply<Curve>(count);
+        weigh(first, count);
+      }
+      if (gradient_) add_gradient(first, count);
+    }
+  }
+
+ private:
+  using Tag = hn::CappedTag<Real, team_size>;
+  using Lanes = hn::Vec<Tag>;
+  static constexpr int lanes = static_cast<int>(hn::MaxLanes(Tag()));
+  static constexpr int width = team_size / lanes;
+  /// Twelve sums fill sixteen registers.
+  static constexpr int height = std::clamp(12 / width, 1, int{PassTable<Real>::row_multiple});
+
+  /// sums[r] += the sum over k of factors[r * across + k * along] times the team's k-th entry of `team`.
+  static HWY_INLINE void multiply(Lanes (&sums)[height][width], const Real* factors, std::size_t across,
+                                  std::size_t along, const Real* team, int count) {
+#pragma GCC unroll 2
+    for (int k = 0; k < count; ++k, factors += along, team += team_size) {
+#pragma GCC unroll 6
+      for (int r = 0; r < height; ++r) {
+        const Lanes factor = hn::Set(Tag(), factors[r * across]);
+#pragma GCC unroll 16
+        for (int c = 0; c < width; ++c)
+          sums[r][c] = hn::MulAdd(factor, hn::Load(Tag(), team + c * lanes), sums[r][c]);
+      }
+    }
+  }
+
+  static HWY_INLINE void store(const Lanes (&sums)[height][width], Real* to) {
+#pragma GCC unroll 16
+    for (int k = 0; k < height * width; ++k) hn::Store(sums[k / width][k % width], Tag(), to + k * lanes);
+  }
+
+  const Real* entries(std::size_t row) const { return rows_.entries + row * rows_.dimension; }
+
+  HWY_NOINLINE void predict(std::uint32_t first, int count) {
+    for (int row = 0; row < count; row += height) {
+      Lanes sums[height][width];
+#pragma GCC unroll 16
+      for (int k = 0; k < height * width; ++k)
+        sums[k / width][k % width] = hn::Set(Tag(), rows_.etas[first + row + k / width]);
+      multiply(sums, entries(first + row), rows_.dimension, 1, z_, rows_.dimension);
+      store(sums, slopes_ + row * team_size);
+    }
+  }
+
+  /// The last few coordinates read on into the next row, and their sums fall in the gradient's spare room.
+  HWY_NOINLINE void add_gradient(std::uint32_t first, int count) {
+    for (int i = 0; i < rows_.dimension; i += height) {
+      Lanes sums[height][width];
+#pragma GCC unroll 16
+      for (int k = 0; k < height * width; ++k)
+        sums[k / width][k % width] = hn::Load(Tag(), gradient_ + i * team_size + k * lanes);
+      multiply(sums, entries(first) + i, 1, rows_.dimension, slopes_, count);
+      store(sums, gradient_ + i * team_size);
+    }
+  }
+
+  // The compiler vectorises these two, so that a curve is written once for the CPU and the GPU.
+  template <class Curve>
+  HWY_NOINLINE HWY_FLATTEN void apply(int count) {
+    for (int i = 0; i < count * team_size; ++i) {
+      const CurvePoint<Real> point = Curve::at(slopes_[i]);
+      values_[i] = point.value;
+      slopes_[i] = point.slope;
+    }
+  }
+
+  template <class Curve, bool WithSlopes>
+  HWY_NOINLINE HWY_FLATTEN void apply_factored(int count) {
+    HWY_ALIGN_MAX Real sums[team_size] = {};
+    HWY_ALIGN_MAX Real products[team_size];
+    std::fill_n(products, team_size, 1);
+    for (Real* row = slopes_; row < slopes_ + count * team_size; row += team_size) {
+#pragma omp simd
+      for (int lane = 0; lane < team_size; ++lane) {
+        const FactoredPoint<Real> point = Curve::factored_at(row[lane]);
+        sums[lane] += point.plain;
+        products[lane] += products[lane] * point.odds;
+        if constexpr (WithSlopes) row[lane] = point.slope;
+      }
+    }
+#pragma omp simd
+    for (int lane = 0; lane < team_size; ++lane)
+      energies_[lane] += double{sums[lane]} + lane_log(products[lane]);
+  }
+
+  HWY_NOINLINE void weigh(std::uint32_t first, int count) {
+    HWY_ALIGN_MAX Real sums[team_size];
+    for (int lane = 0; lane < team_size; lane += lanes) {
+      Lanes sum = hn::Zero(Tag());
+      for (int row = 0; row < count; ++row) {
+        const Lanes weight = hn::Set(Tag(), rows_.weights[first + row]);
+        const int place = row * team_size + lane;
+        sum = hn::MulAdd(weight, hn::Load(Tag(), values_ + place), sum);
+        hn::Store(weight * hn::Load(Tag(), slopes_ + place), Tag(), slopes_ + place);
+      }
+      hn::Store(sum, Tag(), sums + lane);
+    }
+    for (int lane = 0; lane < team_size; ++lane) energies_[lane] += sums[lane];
+  }
+
+  const PassTable<Real>& rows_;
+  const Real* z_;
+  double* energies_;
+  Real* gradient_;
+  alignas(64) Real slopes_[block_rows * team_size];  ///< The predictors at first.
+  alignas(64) Real values_[block_rows * team_size];
+};
+
+template <class Real>
+void pass_all(const PassTable<Real>& rows, const Real* z, double* energies, Real* gradient) {
+  std::fill_n(energies, team_size, 0);
+  if (gradient) std::fill_n(gradient, team_gradient_size(rows.dimension), 0);
+  Pass<Real> pass(rows, z, energies, gradient);
+  with_family(rows.family, [&]<class F>(F) {
+    if constexpr (!F::has_sigma) {
+      using First = typename F::FirstCurve;
+      if constexpr (FactoredCurve<First>) pass.template add_group<First, true>(PassTable<Real>::factored);
+      pass.template add_group<First, false>(PassTable<Real>::first_curve);
+      pass.template add_group<typename F::SecondCurve, false>(PassTable<Real>::second_curve);
+    }
+  });
+}
+
+}  // namespace
+
+void pass_floats(const PassTable<float>& rows, const float* z, double* energies, float* gradient) {
+  pass_all(rows, z, energies, gradient);
+}
+
+void pass_doubles(const PassTable<double>& rows, const double* z, double* energies, double* gradient) {
+  pass_all(rows, z, energies, gradient);
+}
+
+}  // namespace carom::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace carom::detail {
+
+HWY_EXPORT(pass_floats);
+HWY_EXPORT(pass_doubles);
+
+void pass_rows(const PassTable<float>& rows, const float* z, double* energies, float* gradient) {
+  HWY_DYNAMIC_DISPATCH(pass_floats)(rows, z, energies, gradient);
+}
+
+void pass_rows(const PassTable<double>& rows, const double* z, double* energies, double* gradient) {
+  HWY_DYNAMIC_DISPATCH(pass_doubles)(rows, z, energies, gradient);
+}
+
+}  // namespace carom::detail
+#endif

@@ -1,0 +1,271 @@
+// Tested legs. A chain rests for a unit of time, and meanwhile flies a proposal under the fitted normal law,
+// which a Metropolis test then takes or refuses. A step of the search is one segment of that flight.
+#pragma once
+
+#include "carom/detail/chain/event_loop.hpp"
+#include "carom/detail/flow/harmonic.hpp"
+#include "carom/detail/process/bps.hpp"
+#include "carom/detail/process/global_particle.hpp"
+#include "carom/detail/process/polytope.hpp"
+#include "carom/detail/target/leg_model.hpp"
+#include "carom/detail/target/quadratic.hpp"
+
+namespace carom::detail {
+
+/// The scalars of a test under way. They lie in the workspace, which a paused chain keeps.
+struct LegTally {
+  double rows_energy;  ///< From the launcher.
+  double remainder;    ///< At the proposal.
+  double half_residual;
+  double held_remainder;
+  double held_half_residual;
+  double work;  ///< What the kicks have added to |v|^2 / 2.
+  double flight;
+  double time_left;
+  double kick;  ///< Of half a flight.
+  std::int32_t flights_left;
+  std::uint32_t reflections;
+  bool knows_held_remainder;
+  bool accepted;
+};
+
+/// The inherited vectors are the proposal's, and the held ones the chain's own.
+template <class Machine>
+struct LegParticle : GlobalParticle<Machine> {
+  typename Machine::Array held_z;
+  typename Machine::Array held_y;
+  typename Machine::Array held_g;
+  LegTally* tally;
+};
+
+struct MetropolisTest {
+  CAROM_INLINE static bool passes(double energy_change, double exponential) {
+    return energy_change < exponential;
+  }
+};
+
+/// At Stage::proposed, the launcher must put the rows' energy at p.z into the tally and, if there are kicks,
+/// their gradient into p.g. It does so for many chains at once.
+template <class Machine, class Test = MetropolisTest>
+struct LegProcess {
+  using Real = typename Machine::Real;
+  using Particle = LegParticle<Machine>;
+
+  const LegModel<Real>& model;
+
+  WorkspaceSize workspace_size(Shape shape) const {
+    const int held = 2 * padded(shape.dimension) + padded(model.forms.count);
+    return {held + Particle::workspace_size(shape, model.forms.count).reals,
+            sizeof(LegTally) / sizeof(double)};
+  }
+
+  CAROM_INLINE void attach(Particle& p, Workspace<Real> space) const {
+    p.held_z = Machine::take(space, p.dimension());
+    p.held_y = Machine::take(space, model.forms.count);
+    p.held_g = Machine::take(space, p.dimension());
+    p.attach(space, model.forms.count);
+    p.tally = reinterpret_cast<LegTally*>(space.doubles);
+  }
+
+  /// Tests fall on whole times, for all chains together.
+  CAROM_INLINE static double refreshment_wait(const Particle& p, const Round& round) {
+    return p.state.ending == Ending::refreshment ? 1 : std::ceil(round.start) - round.start;
+  }
+
+  CAROM_INLINE void load(Particle& p, const Round& /*round*/) const {
+    p.each([&](int i) { p.z[i] = static_cast<Real>(p.record[p.shape.position() + i]); });
+    p.state.speed = 1;
+    *p.tally = {};
+    if (has_sigma()) add_residual(p, false);
+    hold(p);
+    draw_sigma(p);
+  }
+
+  CAROM_INLINE static void store(Particle& p) {
+    p.each([&](int i) { p.record[p.shape.position() + i] = p.held_z[i]; });
+  }
+
+  CAROM_INLINE void plan(Particle& p) const {
+    p.state.stage = Stage::arrived;
+    if (p.state.ending != Ending::refreshment) return;
+    if (p.tally->knows_held_remainder) {
+      begin_test(p);
+    } else {
+      p.state.stage = Stage::proposed;
+    }
+  }
+
+  CAROM_INLINE void search(Particle& p) const {
+    LegTally& tally = *p.tally;
+    const Hit<Real> hit = domain().next_hit(HarmonicFlow{}, p);
+    const double ahead = lesser(tally.time_left, double{HarmonicFlow::longest_flight});
+    const double time = lesser(double{hit.time}, ahead);
+    p.machine.move(HarmonicFlow{}, has_walls() ? padded(p.dimension()) + model.forms.count : p.dimension(),
+                   static_cast<Real>(time), p.z, p.v);
+    tally.time_left -= time;
+    if (time < ahead) {
+      Bps::reflect(p, domain(), hit.face);
+      ++p.state.reflections;
+      if (++tally.reflections > model.most_reflections) p.state.stage = Stage::arrived;
+    } else if (tally.time_left > 0) {
+      return;
+    } else if (--tally.flights_left > 0 && model.plan.kicks == 0) {
+      begin_leg(p, 1);
+      begin_flight(p);
+    } else {
+      p.state.stage = Stage::proposed;
+    }
+  }
+
+  CAROM_INLINE void confirm(Particle& p) const {
+    LegTally& tally = *p.tally;
+    find_remainder(p);
+    if (!tally.knows_held_remainder) {
+      hold_remainder(p);
+      begin_test(p);
+      return;
+    }
+    if (model.plan.kicks > 0) kick(p, p.g, tally.flights_left > 0 ? 2 : 1);
+    if (tally.flights_left > 0) {
+      begin_flight(p);
+      return;
+    }
+    tally.accepted = Test::passes(tally.remainder - tally.held_remainder + tally.work, p.ticket().gap);
+    p.state.stage = Stage::arrived;
+  }
+
+  CAROM_INLINE static double arrival(const Particle& p) { return p.state.end; }
+
+  CAROM_INLINE static void fly(Particle& p) {
+    const double time = greater(p.state.end - p.state.time, 0.0);
+    double* product = p.record + p.shape.products();
+    CAROM_NO_UNROLL
+    for (int i = 0; i < p.shape.variables; ++i) {
+      const double sum = time * p.held_y[i];
+      p.record[p.shape.sums() + i] += sum;
+      p.record[p.shape.squares() + i] += sum * p.held_y[i];
+      if (!p.shape.covariance) continue;
+      CAROM_NO_UNROLL
+      for (int j = 0; j < i; ++j) *product++ += sum * p.held_y[j];
+    }
+  }
+
+  /// A refusal counts as a bounce.
+  CAROM_INLINE Jump jump(Particle& p) const {
+    if (p.state.ending != Ending::refreshment) return Jump::none;
+    ++p.state.tests;
+    if (p.tally->accepted) {
+      hold(p);
+      hold_remainder(p);
+    }
+    draw_sigma(p);
+    return p.tally->accepted ? Jump::none : Jump::bounce;
+  }
+
+  CAROM_INLINE double variable(const Particle& p, int i, double /*ahead*/) const {
+    return model.shows_coordinates && i < p.dimension() ? p.held_z[i] : p.held_y[i];
+  }
+  CAROM_INLINE static double variable_velocity(const Particle& /*p*/, int /*i*/) { return 0; }
+
+ private:
+  CAROM_INLINE Polytope<Real> domain() const { return {model.forms}; }
+  CAROM_INLINE bool has_walls() const { return model.forms.first_limited < model.forms.count; }
+  CAROM_INLINE bool has_sigma() const { return model.noise.shape > 0; }
+
+  template <class Array>
+  CAROM_INLINE static void copy(const Particle& p, int size, Array from, Array to) {
+    p.machine.scale(size, Real(1), from, to);
+  }
+
+  CAROM_INLINE void hold(Particle& p) const {
+    domain().track_position(p);
+    copy(p, p.dimension(), p.z, p.held_z);
+    copy(p, model.forms.count, p.y, p.held_y);
+    p.tally->held_half_residual = p.tally->half_residual;
+  }
+
+  CAROM_INLINE void hold_remainder(Particle& p) const {
+    if (model.plan.kicks > 0) copy(p, p.dimension(), p.g, p.held_g);
+    p.tally->held_remainder = p.tally->remainder;
+    p.tally->knows_held_remainder = true;
+  }
+
+  /// Sigma is integrated out of the energy, and drawn given z.
+  CAROM_INLINE void draw_sigma(Particle& p) const {
+    if (!has_sigma()) return;
+    std::uint64_t ticket = p.state.event_ticket;
+    const double variance = p.tally->held_half_residual / gamma_variate(model.noise.shape, p.key, ticket);
+    p.state.event_ticket = ticket;
+    p.held_y[p.shape.variables - 1] = static_cast<Real>((std::sqrt(variance) - 1) / model.noise.scale);
+  }
+
+  /// One test in eight is much shorter. That frees a chain from a tail or a cliff where all others fail.
+  CAROM_INLINE void begin_test(Particle& p) const {
+    LegTally& tally = *p.tally;
+    const Ticket<Real> ticket = p.ticket();
+    const bool is_short = ticket.pick % 8 == 0;
+    copy(p, p.dimension(), p.held_z, p.z);
+    if (has_walls()) copy(p, model.forms.count, p.held_y, p.y);
+    tally.flights_left = is_short && model.plan.kicks == 0 ? 1 : model.plan.flights();
+    tally.work = 0;
+    tally.reflections = 0;
+    tally.accepted = false;
+    begin_leg(p, is_short ? ticket.uniform * 0.6 : 1);
+    if (model.plan.kicks > 0) {
+      // A constant force is then followed exactly.
+      const HarmonicFlight<Real> half =
+          HarmonicFlow::flight(static_cast<Real>(lesser(tally.flight, 2.0) / 2));
+      tally.kick = half.sine / (1 - half.versine);
+      kick(p, p.held_g, 1);
+    }
+    begin_flight(p);
+  }
+
+  CAROM_INLINE void begin_leg(Particle& p, double share) const {
+    Bps{Velocity::gaussian}.draw(p);
+    p.tally->flight = share * model.plan.flight * (0.6 + 0.8 * p.ticket().uniform);
+    ++p.state.refreshments;
+  }
+
+  CAROM_INLINE void begin_flight(Particle& p) const {
+    if (has_walls()) domain().track_velocity(p);
+    p.tally->time_left = p.tally->flight;
+    p.state.stage = Stage::searching;
+  }
+
+  /// Any force that depends on z alone keeps the test exact.
+  template <class Array>
+  CAROM_INLINE void kick(Particle& p, Array gradient, int halves) const {
+    const Real square = p.dot(gradient, gradient);
+    if (!(square < never<Real>())) return;
+    const double size = halves * lesser(p.tally->kick, double{model.hardest_kick / std::sqrt(square)});
+    p.tally->work += size * (size * square / 2 - p.dot(gradient, p.v));
+    p.add_scaled(static_cast<Real>(-size), gradient, p.v);
+  }
+
+  /// A term's energy at p.z. Its Hessian times z is left in p.spare[1].
+  CAROM_INLINE static double energy(Particle& p, const QuadraticTable<Real>& term) {
+    return Quadratic<Real>::energy(p, term, p.z);
+  }
+
+  CAROM_INLINE static void add_gradient(Particle& p, const QuadraticTable<Real>& term, Real factor) {
+    p.add_scaled(factor, p.spare[1], p.g);
+    p.add_scaled(factor, term.slope, p.g);
+  }
+
+  CAROM_INLINE void add_residual(Particle& p, bool with_gradient) const {
+    const double half = model.noise.half_residual + energy(p, model.residual);
+    p.tally->half_residual = half;
+    p.tally->remainder += model.noise.shape * std::log(half / model.noise.half_residual);
+    if (with_gradient) add_gradient(p, model.residual, static_cast<Real>(model.noise.shape / half));
+  }
+
+  CAROM_INLINE void find_remainder(Particle& p) const {
+    p.state.evaluations += model.data_rows;
+    p.tally->remainder = p.tally->rows_energy + energy(p, model.excess);
+    if (model.plan.kicks > 0) add_gradient(p, model.excess, 1);
+    if (has_sigma()) add_residual(p, model.plan.kicks > 0);
+  }
+};
+
+}  // namespace carom::detail
