@@ -10,18 +10,26 @@
 namespace carom::detail {
 namespace {
 
-constexpr double longest_kicked_flight = 1.9;
+// On real tables the work is within a third of its least at this length and share of refusals. Longer legs
+// help the means and harm the squares.
+constexpr double usual_length = 2.3;
+constexpr double usual_refusals = 0.17;
+constexpr double longest_kicked_flight = 1.2;
 constexpr int most_kicks = 100;
 constexpr int most_legs = 12;
 
 /// With no kicks, a chain sticks wherever the law is too narrow. So the law must fit at least this well.
-constexpr double least_free_acceptance = 0.55;
-
-double knob(const char* name, double usual) { return getenv(name) ? atof(getenv(name)) : usual; }
+constexpr double least_free_acceptance = 0.8;
 
 LegPlan kicked(double length, double flight) {
-  const int kicks = std::clamp(static_cast<int>(std::lround(length / flight)), 1, most_kicks);
-  return {1, kicks, std::min({flight, length, longest_kicked_flight})};
+  const int kicks = std::clamp(static_cast<int>(std::ceil(length / flight - 0.3)), 1, most_kicks);
+  return {1, kicks, std::min(flight, length / kicks)};
+}
+
+/// At least one step away, and at least 1.
+int scaled(int count, double ratio) {
+  const int near = static_cast<int>(std::lround(count * ratio));
+  return std::max(ratio > 1 ? std::max(near, count + 1) : std::min(near, count - 1), 1);
 }
 
 class LegFitter {
@@ -38,54 +46,31 @@ class LegFitter {
     const MatrixXd origin = fit_.starts.leftCols(1);
     refit(fit_, energy_, walls_, origin, origin, 0);
     pilot_.adopt_frame();
-    const double rows = std::max(pilot_.load().records, 1.0);
-    const Index points = std::clamp<Index>(static_cast<Index>(knob("PTS", 2e5) / rows), 16, 256);
+    const auto points =
+        static_cast<Index>(std::clamp(2e5 / std::max(pilot_.load().records, 1.0), 32.0, 256.0));
     for (int stage = 0; stage < 30; ++stage) {
       const LegTrial settling = run_and_adapt(3);
       const LegTrial trial = run_and_adapt(stage == 0 ? 3 : 8);
+      const Index count = trial.samples.cols();
       const double independent =
-          static_cast<double>(trial.samples.cols()) / std::max(pilot_.tests_per_ess(trial, true), 1.5);
-      const double change =
-          refit(fit_, energy_, walls_, trial.samples.rightCols(std::min(points, trial.samples.cols())),
-                trial.samples, independent);
+          static_cast<double>(count) / std::max(pilot_.tests_per_ess(trial, true), 1.5);
+      const double change = refit(fit_, energy_, walls_, trial.samples.rightCols(std::min(points, count)),
+                                  trial.samples, independent);
       pilot_.adopt_frame();
-      if (knob("V", 0))
+      if (getenv("V"))
         fprintf(stderr, "stage %d kicks %d h %.3f acc %.2f indep %.0f change %.2f size %.3g\n", stage,
                 trial.plan.kicks, trial.plan.flight, trial.acceptance, independent, change, fit_.energy_size);
-      const bool was_easy = std::min(settling.acceptance, trial.acceptance) > 0.85 && change < 1.15;
-      if (was_easy || (stage >= knob("ST", 2) && change < 1.6 + 0.2 * stage && trial.acceptance > 0.3)) break;
+      const bool was_easy = std::min(settling.acceptance, trial.acceptance) > 0.88 && change < 1.1;
+      if (was_easy || (stage >= 1 && change < 1.2 + 0.2 * stage && trial.acceptance > 0.5)) break;
     }
   }
 
   /// Returns the work of an effective sample.
   double choose_plan() {
-    const Workload& load = pilot_.load();
-    try_plan(kicked(2.2, flight_));
-    const double leg = load.new_leg() + best_.reflections * load.harmonic_reflection() / 1.4;
-    // More legs help only where walls slow the flow.
-    const int legs = best_.reflections < 0.5
-                         ? 1
-                         : std::clamp(static_cast<int>(std::sqrt(3 * load.pass(false) / leg)), 1, 4);
-    if (best_.plan.kicks <= 3) try_plan({legs, 0, 1.8});
-    if (best_.plan.kicks == 0) {
-      climb([](LegPlan plan, double ratio) {
-        return LegPlan{std::min(scaled(plan.legs, ratio * ratio), most_legs), 0, plan.flight};
-      });
-    } else {
-      for (bool moved = true; moved && trials_ < 14;) {
-        moved = climb([](LegPlan plan, double ratio) {
-          return kicked(scaled(plan.kicks, ratio) * plan.flight, plan.flight);
-        });
-        moved &= climb([](LegPlan plan, double ratio) {
-          const int kicks = scaled(plan.kicks, 1 / ratio);
-          return kicked(plan.kicks * plan.flight, plan.kicks * plan.flight / kicks);
-        });
-      }
-    }
+    if (!try_without_kicks()) try_kicks();
     fit_.plan = best_.plan;
-    if (knob("H", 0)) fit_.plan = {(int)knob("L", 1), (int)knob("K", 0), knob("H", 0)};
     fit_.reflections = best_.reflections;
-    fit_.time_per_ess = 1.2 * pilot_.tests_per_ess(best_, false);
+    fit_.time_per_ess = 1.3 * pilot_.tests_per_ess(best_, false);
     return fit_.time_per_ess * best_.cost;
   }
 
@@ -93,35 +78,70 @@ class LegFitter {
   std::uint64_t evaluations() const { return pilot_.evaluations(); }
 
  private:
-  /// At least one step away, and at least 1.
-  static int scaled(int count, double ratio) {
-    const int near = static_cast<int>(std::lround(count * ratio));
-    return std::max(ratio > 1 ? std::max(near, count + 1) : std::min(near, count - 1), 1);
-  }
-
   /// A cliff refuses a share of the legs however finely they are kicked, so the kicks are limited.
   LegTrial run_and_adapt(int tests) {
-    LegPlan plan = kicked(1.8, flight_);
+    LegPlan plan = kicked(usual_length, flight_);
     plan.kicks = std::min(plan.kicks, 12);
     LegTrial trial = pilot_.run(plan, tests);
-    flight_ = std::min(plan.flight * std::exp(1.6 * (trial.acceptance - 0.7)), longest_kicked_flight);
+    const double ratio = std::clamp(std::pow(usual_refusals / (1.01 - trial.acceptance), 0.3), 0.5, 1.4);
+    flight_ = std::min(ratio * (ratio > 1 ? flight_ : plan.flight), longest_kicked_flight);
+    reflection_rate_ = trial.reflections / (plan.kicks * plan.flight);
     return trial;
   }
 
+  /// More legs help only where walls slow the flow. Each leaves about 0.4 of a start at a wall.
+  bool try_without_kicks() {
+    if (has_heavy_tail(fit_, energy_, walls_)) return false;
+    const Workload& load = pilot_.load();
+    const auto work_of = [&](int legs) {
+      const double memory = std::pow(std::min(0.4, reflection_rate_), legs);
+      return (load.test({legs}) + legs * M_PI_2 * reflection_rate_ * load.harmonic_reflection()) *
+             (1 + memory) / (1 - memory);
+    };
+    int legs = 1;
+    while (legs < most_legs && work_of(legs + 1) < work_of(legs)) ++legs;
+    try_plan({legs, 0, legs == 1 ? 1.8 : M_PI_2});
+    if (best_.acceptance < least_free_acceptance) return false;
+    if (is_slow())
+      climb([](LegPlan plan, double ratio) {
+        return LegPlan{std::min(scaled(plan.legs, ratio * ratio), most_legs), 0, plan.flight};
+      });
+    return true;
+  }
+
+  void try_kicks() {
+    trials_ = 0;
+    try_plan(kicked(usual_length, flight_));
+    for (bool moved = true; moved && trials_ < 14 && is_slow();) {
+      moved = climb([](LegPlan plan, double ratio) {
+        return LegPlan{1, std::min(scaled(plan.kicks, ratio), most_kicks), plan.flight};
+      });
+      moved |= is_slow() && climb([](LegPlan plan, double ratio) {
+                 const int kicks = std::min(scaled(plan.kicks, ratio), most_kicks);
+                 const double flight = plan.kicks * plan.flight / kicks;
+                 return flight > longest_kicked_flight ? plan : LegPlan{1, kicks, flight};
+               });
+    }
+  }
+
+  /// Otherwise a search would find little but its own noise.
+  bool is_slow() const { return pilot_.tests_per_ess(best_, false) > 2.5 || best_.acceptance < 0.7; }
+
   /// The squares count half. Refusals come in runs, which single jumps do not show.
   double work(const LegTrial& trial) const {
-    if (trial.plan.kicks == 0 && trial.acceptance < least_free_acceptance) return INFINITY;
     return trial.cost * (pilot_.tests_per_ess(trial, false) + pilot_.tests_per_ess(trial, true) / 2) /
-           std::pow(std::max(trial.acceptance, 0.01), knob("PEN", 0.5));
+           std::max(trial.acceptance, 0.01);
   }
 
   bool try_plan(LegPlan plan) {
     LegTrial trial = pilot_.run(plan, 8);
-    if (knob("V", 0))
+    if (getenv("V"))
       fprintf(stderr, "legs %d kicks %d h %.3f acc %.2f refl %.1f cost %.0f tau %.2f %.2f work %.0f\n",
               plan.legs, plan.kicks, plan.flight, trial.acceptance, trial.reflections, trial.cost,
               pilot_.tests_per_ess(trial, false), pilot_.tests_per_ess(trial, true), work(trial));
-    if (trials_++ > 0 && !(work(trial) < work(best_))) return false;
+    // A short trial flatters fewer flights, whose cost is certain and whose harm is not.
+    const double margin = plan.flights() < best_.plan.flights() ? 0.8 : 1.05;
+    if (trials_++ > 0 && !(work(trial) < margin * work(best_))) return false;
     best_ = std::move(trial);
     return true;
   }
@@ -133,7 +153,7 @@ class LegFitter {
       bool moved = false;
       for (;; moved = true) {
         const LegPlan plan = change(best_.plan, ratio);
-        if (plan.flights() == best_.plan.flights() || !try_plan(plan)) break;
+        if (plan.flights() == best_.plan.flights() || (moved && !is_slow()) || !try_plan(plan)) break;
       }
       if (moved) return true;
     }
@@ -144,7 +164,8 @@ class LegFitter {
   const std::vector<Constraint>& walls_;
   HarmonicFit fit_;
   LegPilot pilot_;
-  double flight_ = 0.9;
+  double flight_ = 1.1;
+  double reflection_rate_ = 0;
   LegTrial best_;
   int trials_ = 0;
 };
@@ -158,7 +179,7 @@ std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame 
   fitter.fit_law();
   begin_step("choosing the legs");
   const double cost = fitter.choose_plan();
-  if (knob("V", 0)) fprintf(stderr, "cost %.0f most %.0f\n", cost, most_cost);
+  if (getenv("V")) fprintf(stderr, "cost %.0f most %.0f\n", cost, most_cost);
   evaluations += fitter.evaluations();
   return cost <= most_cost ? std::optional(fitter.finish()) : std::nullopt;
 }

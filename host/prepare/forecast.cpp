@@ -11,7 +11,7 @@ double Workload::product(double rows) const {
   return 10 + bytes / (bytes < 3e4 ? 80 : 35);
 }
 
-double Workload::harmonic_reflection() const { return 70 + (dimension / 6 + forms / 1.8) * float_bits / 32; }
+double Workload::harmonic_reflection() const { return 85 + (dimension / 6 + forms / 1.8) * float_bits / 32; }
 
 double Workload::new_leg() const {
   return 80 + 4 * dimension + (walls > 0 ? product(forms) + harmonic_reflection() : 0);
@@ -19,8 +19,8 @@ double Workload::new_leg() const {
 
 double Workload::pass(bool with_gradient) const {
   const double row =
-      (with_gradient ? 1.2 : 1) * facts_of(family).lane_cost + (with_gradient ? 2 : 1) * dimension / 40;
-  return records * row * float_bits / 32 + 80 + 3 * dimension + product(dimension);
+      (with_gradient ? 0.25 : 0) + facts_of(family).lane_cost + (with_gradient ? 2 : 1) * dimension / 40;
+  return records * row * (float_bits == 32 ? 1 : 3) + 80 + 3 * dimension + product(dimension);
 }
 
 double Workload::test(LegPlan plan) const {
@@ -75,11 +75,13 @@ double RowCosts::full() const {
          evaluation(Gradient::full);
 }
 
+// The constant factors of these two are fitted to the benchmarks.
 double straight_forecast(const Workload& load, double reflections) {
   const double bounces = 0.7 + 0.5 * std::sqrt(load.dimension);
   const double walls = std::min(reflections, 0.5 * std::min(load.walls, 2 * load.dimension));
   const double reflection = 70 + (load.dimension + load.forms) / 3;
-  return straight_time_per_ess * (bounces * (reflection + load.product(load.forms)) + walls * reflection);
+  return 2.3 * straight_time_per_ess *
+         (bounces * (reflection + load.product(load.forms)) + walls * reflection);
 }
 
 double straight_forecast(const Energy& energy, const Frame& frame, const Workload& load, int threads,
@@ -115,7 +117,7 @@ double straight_forecast(const Energy& energy, const Frame& frame, const Workloa
   // The sample may miss the rows of most leverage, whose bounds then outweigh all the others.
   costs.largest_norm = energy.largest_leverage();
   for (double& factor : factors) factor = std::max(factor, 0.05 * std::pow(costs.largest_norm, 3));
-  return events + straight_time_per_ess * std::min(costs.full(), costs.second_order(factors));
+  return events + straight_time_per_ess * std::min(1.5 * costs.full(), 6 * costs.second_order(factors));
 }
 
 }  // namespace carom::detail

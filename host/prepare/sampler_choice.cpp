@@ -51,7 +51,7 @@ class SamplerChoice {
           straight_forecast(energy_, *centre_, load, settings_.pilot.threads, evaluations) * team /
           team_size / (settings_.device == Device::cuda ? 10 : 1);
       const double hope =
-          1.5 * (load.test({load.walls > 0 ? 3 : 1}) + load.walls * load.harmonic_reflection());
+          2.2 * (load.test({load.walls > 0 ? 3 : 1}) + load.walls / 2 * load.harmonic_reflection());
       if (getenv("V"))
         fprintf(stderr, "straight %.0f hope %.0f leverage %.2f\n", straight, hope,
                 energy_.largest_leverage());

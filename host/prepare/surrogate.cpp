@@ -63,4 +63,27 @@ double refit(HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& wa
   return std::max(transform.colwise().norm().maxCoeff(), inverse.colwise().norm().maxCoeff());
 }
 
+bool has_heavy_tail(const HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& constraints) {
+  constexpr double reach = 4.5;
+  const Frame& frame = fit.frame;
+  if (energy.is_linear_regression())
+    return std::ssize(energy.regression()->response) < 300 + 10 * frame.dimension();
+  const Frame middle{frame.centre + product(frame.basis, fit.inside), frame.basis};
+  const Walls walls(constraints, middle);
+  MatrixXd points(frame.dimension(), 2 * frame.basis.rows());
+  points << frame.basis.transpose(), -frame.basis.transpose();
+  for (auto point : points.colwise()) point.stableNormalize();
+  // A chain slides along the walls, so only a wall that faces this way stops it.
+  const Eigen::ArrayXd lengths = walls.normals.rowwise().norm();
+  const MatrixXd paces = product(walls.normals, points);
+  for (Index k = 0; k < points.cols(); ++k) {
+    const auto pace = paces.col(k).array();
+    const Eigen::ArrayXd rooms =
+        (pace.abs() > 0.9 * lengths)
+            .select((pace > 0).select(walls.upper.array(), walls.lower.array()) / pace, reach);
+    points.col(k) *= rooms.size() > 0 ? std::min(reach, rooms.minCoeff()) : reach;
+  }
+  return !(energy.excess(middle, points).minCoeff() > -2);
+}
+
 }  // namespace carom::detail

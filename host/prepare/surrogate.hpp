@@ -12,4 +12,8 @@ namespace carom::detail {
 double refit(HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& walls, const MatrixXd& points,
              const MatrixXd& samples, double independent);
 
+/// Whether the posterior reaches so much further than the law, along some variable, that a chain out there
+/// would refuse nearly every leg without kicks. A pilot is too short to go there.
+bool has_heavy_tail(const HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& walls);
+
 }  // namespace carom::detail

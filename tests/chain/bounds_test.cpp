@@ -129,6 +129,37 @@ TEST_F(Bounds, EachEnergyHasItsDerivativesAndIsItsCurves) {
   }
 }
 
+/// Tested legs see a family through `at`, whose exp and log are their own.
+template <class Real, class F>
+void expect_curves_to_be_the_energy(Observation row, Real eta, double rounding) {
+  const auto [first, second] = F::terms(row);
+  const CurvePoint<Real> one = F::FirstCurve::at(static_cast<Real>(first.sign) * eta);
+  const CurvePoint<Real> other = F::SecondCurve::at(static_cast<Real>(second.sign) * eta);
+  double linear = 0;
+  if constexpr (requires { F::linear_term(row); }) linear = F::linear_term(row);
+  const RowEnergy exact = F::energy(row, eta);
+  const double tolerance = rounding * (row.trials * (1 + std::abs(eta)) + std::abs(exact.value));
+  ASSERT_NEAR(first.weight * one.value + second.weight * other.value + linear * eta, exact.value, tolerance)
+      << F::name << ' ' << eta;
+  ASSERT_NEAR(first.weight * first.sign * one.slope + second.weight * second.sign * other.slope + linear,
+              exact.slope, 10 * tolerance)
+      << F::name << ' ' << eta;
+}
+
+TEST_F(Bounds, EachFamilysLanesGiveItsEnergyFarIntoBothTails) {
+  for (const FamilyFacts& facts : all_families) {
+    with_family(facts.id, [&]<class F>(F) {
+      if constexpr (!F::has_sigma) {
+        for (int trial = 0; trial < 20'000 && !HasFailure(); ++trial) {
+          const Observation row{static_cast<double>(trial % 4), 3};
+          expect_curves_to_be_the_energy<float, F>(row, static_cast<float>(signed_size(1e-3, 80)), 5e-7);
+          expect_curves_to_be_the_energy<double, F>(row, signed_size(1e-3, 700), 1e-13);
+        }
+      }
+    });
+  }
+}
+
 struct WithoutAWordOnSeparation : LogisticFamily {
   static void survives();
 };

@@ -92,7 +92,7 @@ std::vector<double> numbers_of(const Result& result) {
 void expect_stops_to_change_no_bit(const Problem& problem, Options options, const std::string& path) {
   options.target_ess = 1000;
   options.draws_per_chain = 5;
-  options.max_events = 200;
+  options.max_events = options.sampler == Sampler::harmonic ? 0 : 200;
   options.covariance = options.sampler != Sampler::local_bps;
   options.functions = {{"product", [](std::span<const double> x) { return x[0] * x[1]; }}};
   const Result undisturbed = sample(problem, options);
@@ -119,6 +119,7 @@ TEST_F(CheckpointTest, StoppingAfterEveryRoundChangesNoBitOfAnySampler) {
     expect_stops_to_change_no_bit(problem, {.chains = 8, .sampler = sampler}, path);
     expect_stops_to_change_no_bit(problem, {.chains = 40, .sampler = sampler, .precondition = false}, path);
   }
+  expect_stops_to_change_no_bit(problem, {.sampler = Sampler::harmonic}, path);
 }
 
 TEST_F(CheckpointTest, StoppingAfterEveryRoundChangesNoBitOfAnyFamily) {
@@ -137,6 +138,9 @@ TEST_F(CheckpointTest, StoppingAfterEveryRoundChangesNoBitOfAnyFamily) {
     data.family = family;
     expect_stops_to_change_no_bit({{"a", "b", "c"}, data, constraints}, {.chains = 32, .gradient = gradient},
                                   path);
+    if (gradient == Gradient::automatic)
+      expect_stops_to_change_no_bit({{"a", "b", "c"}, data, constraints},
+                                    {.chains = 32, .sampler = Sampler::harmonic}, path);
   }
 }
 
@@ -166,6 +170,16 @@ TEST_F(CheckpointTest, CarriesOnFromEveryVersion) {
   }
 }
 
+TEST_F(CheckpointTest, CarriesOnWithTheSavedTestedLegs) {
+  std::filesystem::copy_file(CAROM_TESTS_DIR "/checkpoint/version-2-harmonic.checkpoint", path);
+  const double saved_time = read_checkpoint(path).value().state.time;
+  const Result result = sample(two_groups(), {.target_ess = 20000, .checkpoint = path});
+  EXPECT_EQ(result.run.sampler, Sampler::harmonic);
+  EXPECT_GT(result.run.time, saved_time);
+  EXPECT_NEAR(result.parameters.at(0).mean, 1.0 / 2, 5 * result.parameters.at(0).mcse);
+  EXPECT_NEAR(result.parameters.at(1).mean, -1.0 / 2 - 1.0 / 3, 5 * result.parameters.at(1).mcse);
+}
+
 /// The fixture is of a finished run with thousands of candidates on a segment.
 TEST_F(CheckpointTest, DropsTheBiasedSumsOfVersion1) {
   std::filesystem::copy_file(CAROM_TESTS_DIR "/checkpoint/version-1-biased.checkpoint", path);
@@ -185,6 +199,11 @@ TEST(Fixture, DISABLED_WriteOne) {
   std::atomic<bool> stop = false;
   Options options{.chains = 4, .max_events = 4, .checkpoint = "new.checkpoint", .stop = &stop};
   options.on_progress = [&](const Progress& progress) { stop = progress.phase == Progress::Phase::sampling; };
+  EXPECT_TRUE(sample(two_groups(), options).interrupted);
+  stop = false;
+  options.sampler = Sampler::harmonic;
+  options.max_events = 0;
+  options.checkpoint = "new-harmonic.checkpoint";
   EXPECT_TRUE(sample(two_groups(), options).interrupted);
 }
 

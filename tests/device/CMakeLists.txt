@@ -54,3 +54,6 @@ foreach(specifier IN ITEMS inline constexpr)
   set_tests_properties(nvcc.refuses_an_unmarked_${specifier}_member PROPERTIES
     PASS_REGULAR_EXPRESSION "error[^\n]*calling a [^\n]*__host__ function[^\n]*rows")
 endforeach()
+
+add_test(NAME nvcc.compiles_tested_legs COMMAND ${CMAKE_CUDA_COMPILER} -std=c++20 -arch=sm_75 -ptx --Werror=all-warnings
+  -I${PROJECT_SOURCE_DIR}/include -I${Random123_INCLUDE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/leg_kernel.cu -o leg_kernel.ptx)

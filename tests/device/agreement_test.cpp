@@ -62,6 +62,7 @@ const Case cases[] = {
     {"Polytope", truths::flat_triangle},
     {"DiffuseWalls", truths::normal_on_triangle, Sampler::bps, Gradient::automatic, Boundary::diffuse},
     {"ZigZag", regression<Family::logistic>, Sampler::zigzag, Gradient::cv2},
+    {"Harmonic", truths::normal_on_triangle, Sampler::harmonic},
     {"Local", truths::normal_on_triangle, Sampler::local_bps},
     {"Dimension34", [] { return orthant_normal(34); }},
     // These fill the registers, and go past them. Their truth is unknown.

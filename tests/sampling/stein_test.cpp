@@ -4,6 +4,7 @@
 
 #include "carom/detail/cpu_kernel.hpp"
 #include "carom/detail/process/recipes.hpp"
+#include "cpu/team_kernel.hpp"
 #include "sampling/truths.hpp"
 
 namespace carom::truths {
@@ -126,6 +127,15 @@ double largest_stein_score(const Problem& problem, const Result& result) {
   return largest;
 }
 
+Options stein_leg_options(int trial) {
+  Options options = harmonic();
+  options.seed = trial + 1;
+  options.chains = 128;
+  options.draws_per_chain = 100;
+  options.float_bits = trial == 3 ? 64 : 0;
+  return options;
+}
+
 Options stein_options(Family family, int trial) {
   Options options = on_cpu();
   options.seed = trial + 1;
@@ -157,11 +167,42 @@ TEST_P(Stein, IdentitiesHoldOnRandomRegressions) {
   }
 }
 
+/// Tested legs refuse a linear regression with hardly more rows than columns.
+TEST_P(Stein, IdentitiesHoldForTestedLegs) {
+  const auto [family, table] = GetParam();
+  std::mt19937_64 generator(16 * static_cast<int>(family) + static_cast<int>(table));
+  for (int trial = 0; trial < 4; ++trial) {
+    const Problem problem = random_regression(family, table, generator);
+    if (family == Family::gaussian && table == Table::wide) {
+      EXPECT_THROW(sample(problem, stein_leg_options(trial)), InputError);
+      continue;
+    }
+    const Result result = sample(problem, stein_leg_options(trial));
+    EXPECT_TRUE(result.trustworthy) << "trial " << trial;
+    EXPECT_LT(largest_stein_score(problem, result), 5) << "trial " << trial;
+  }
+}
+
 INSTANTIATE_TEST_SUITE_P(Families, Stein,
                          testing::Combine(testing::Values(Family::logistic, Family::probit, Family::poisson,
                                                           Family::gaussian, Family::cloglog),
                                           testing::Values(Table::plain, Table::wide, Table::rare,
                                                           Table::separated)));
+
+struct SkippedTest {
+  static bool passes(double /*energy_change*/, double /*exponential*/) { return true; }
+};
+
+TEST(Controls, SkippingTheMetropolisTestFailsSteinsIdentities) {
+  std::mt19937_64 generator(static_cast<int>(Table::rare));
+  const Problem problem = random_regression(Family::logistic, Table::rare, generator);
+  const Result result =
+      sample_with(problem, stein_leg_options(0), [](detail::Prepared& prepared, detail::Program& program) {
+        program.cpu =
+            detail::make_team_kernel<SkippedTest>(std::get<detail::LegModel<float>>(prepared.built_in.model));
+      });
+  EXPECT_GT(largest_stein_score(problem, result), 5);
+}
 
 /// Draws the whole clock anew wherever the rows are cut.
 struct ForgetfulPosterior : detail::Posterior<float> {

@@ -31,9 +31,11 @@ Moments empty_arm_truth(Family family, double prior_sd) {
 TEST(Tails, AnArmWithNoEventsUnderAnyPrior) {
   for (const Family family : {Family::poisson, Family::logistic, Family::probit}) {
     for (const double prior_sd : {10.0, 100.0, 1e3, 1e6}) {
-      const Result result = sample(empty_arm(family, prior_sd), on_cpu());
-      EXPECT_TRUE(result.trustworthy);
-      EXPECT_TRUE(agrees(result, {empty_arm_truth(family, prior_sd)})) << prior_sd;
+      for (const Options& options : {on_cpu(), harmonic()}) {
+        const Result result = sample(empty_arm(family, prior_sd), options);
+        EXPECT_TRUE(result.trustworthy);
+        EXPECT_TRUE(agrees(result, {empty_arm_truth(family, prior_sd)})) << prior_sd;
+      }
     }
   }
 }

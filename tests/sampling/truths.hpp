@@ -41,7 +41,11 @@ inline testing::AssertionResult agrees(const Result& result, const std::vector<M
 }
 
 inline Options on_cpu(double target_ess = 10'000) {
-  return {.threads = 1, .device = Device::cpu, .target_ess = target_ess};
+  return {.threads = 1, .device = Device::cpu, .target_ess = target_ess, .sampler = Sampler::bps};
+}
+
+inline Options harmonic(double target_ess = 10'000) {
+  return {.threads = 1, .device = Device::cpu, .target_ess = target_ess, .sampler = Sampler::harmonic};
 }
 
 /// Simpson's rule over the square (s, t) in [0, 1]^2. `point` gives x1, x2 and the Jacobian.
@@ -141,6 +145,19 @@ inline Known regression_on_triangle(Family family, std::optional<double> prior_s
   return on_triangle({.model = data}, 1.5, [&](double a, double b) { return log_posterior(data, a, b); });
 }
 
+/// One trial a row, and more rows than a pass takes at once.
+inline Known binary_regression_on_triangle() {
+  const Regression few = small_regression(Family::logistic);
+  Regression data{Family::logistic, {{}, {}}};
+  for (std::size_t row = 0; row < 100; ++row) {
+    for (int j = 0; j < 2; ++j) data.columns[j].push_back(few.columns[j][row % 24]);
+    data.response.push_back(row % 11 == 0);
+  }
+  data.trials.assign(100, 1);
+  data.offset.assign(100, -2.5);
+  return on_triangle({.model = data}, 1.5, [&](double a, double b) { return log_posterior(data, a, b); });
+}
+
 /// As carom::sample, with chain code that the test may replace, and with no repair of rounding.
 inline Result sample_with(const Problem& problem, const Options& options,
                           const std::function<void(detail::Prepared&, detail::Program&)>& alter) {
@@ -161,6 +178,19 @@ Result sample_altered(const Problem& problem, const Options& options, Alter alte
     std::visit(
         [&](auto& model) {
           if constexpr (requires { model.caps; }) alter(model);
+        },
+        prepared.built_in.model);
+    program.cpu = built_in_cpu_kernel(prepared.built_in);
+  });
+}
+
+/// Likewise for a LegModel.
+template <class Alter>
+Result sample_legs_altered(const Problem& problem, const Options& options, Alter alter) {
+  return sample_with(problem, options, [&](detail::Prepared& prepared, detail::Program& program) {
+    std::visit(
+        [&](auto& model) {
+          if constexpr (requires { model.plan; }) alter(model);
         },
         prepared.built_in.model);
     program.cpu = built_in_cpu_kernel(prepared.built_in);

@@ -44,12 +44,12 @@ CAROM_OUT_OF_LINE double cloglog_change(double eta, double delta, double bent) {
 struct CloglogCurve {
   static constexpr CurveLimits limits = {1, 0.4126, 0.214, 0.125};
   static constexpr double cost = 70;
-  static constexpr double lane_cost = 2;
+  static constexpr double lane_cost = 2.7;
 
   template <class Real>
   CAROM_INLINE static CurvePoint<Real> at(Real eta) {
     const Real u = lane_decay(lesser(greater(eta, Real(-40)), Real(3.7)));
-    const Real failing = lane_decay(-u);
+    const Real failing = lane_fade(u);
     // On the left, 1 - e^-u cancels, and so is taken as u times a series.
     const bool is_left = u < Real(0.25);
     const Real series =

@@ -23,7 +23,7 @@ inline double exp_excess_beyond_half(double reach) {
 struct ExponentialCurve {
   static constexpr CurveLimits limits = {never<double>(), never<double>(), never<double>()};
   static constexpr double cost = 25;
-  static constexpr double lane_cost = 0.6;
+  static constexpr double lane_cost = 0.5;
 
   template <class Real>
   CAROM_INLINE static CurvePoint<Real> at(Real eta) {

@@ -62,6 +62,24 @@ CAROM_INLINE Real lane_exp(Real x) {
   return lane_decay(lesser(x, Real(FloatBits<Real>::is_float ? 87 : 708)));
 }
 
+/// e^-|x|, to within a rounding of 1. It stays at e^-40, so that no product of it is a slow, subnormal
+/// number.
+template <class Real>
+CAROM_INLINE Real lane_fade(Real x) {
+  using Bits = FloatBits<Real>;
+  if constexpr (Bits::is_float) {
+    // A compiler makes one instruction of the lesser integer, and several of the lesser float.
+    const Real size = Bits::value(lesser(Bits::of(std::abs(x)), Bits::of(Real(40))));
+    const Real shifted = Real(1.5) * Bits::whole - size * Real(M_LOG2E);
+    const Real rest = (Real(1.5) * Bits::whole - shifted) - size * Real(M_LOG2E);
+    const Real near_one =
+        polynomial(rest, 0.00133813025, 0.00966636852, 0.0555038101, 0.24022349, 0.693147181, 1.0);
+    return Bits::value(Bits::of(near_one) + (Bits::of(shifted) << Bits::fraction));
+  } else {
+    return lane_decay(greater(-std::abs(x), Real(-40)));
+  }
+}
+
 /// Of a positive, normal number.
 template <class Real>
 CAROM_INLINE Real lane_log(Real x) {

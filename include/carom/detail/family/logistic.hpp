@@ -14,13 +14,12 @@ CAROM_INLINE Real sigmoid(Real eta) {
 struct LogisticCurve {
   static constexpr CurveLimits limits = {1, 0.25, 0.04811253};
   static constexpr double cost = 25;
-  static constexpr double lane_cost = 0.6;
+  static constexpr double lane_cost = 0.35;
 
   template <class Real>
   CAROM_INLINE static FactoredPoint<Real> factored_at(Real eta) {
-    // Odds below e^-40 count for nothing, and their products would be slow, subnormal numbers.
-    const Real odds = lane_decay(greater(-std::abs(eta), Real(-40)));
-    return {greater(eta, Real(0)), odds, (eta > 0 ? Real(1) : odds) / (1 + odds)};
+    const Real odds = lane_fade(eta);
+    return {(eta + std::abs(eta)) / 2, odds, (eta > 0 ? Real(1) : odds) / (1 + odds)};
   }
 
   template <class Real>

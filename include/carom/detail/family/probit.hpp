@@ -56,12 +56,12 @@ CAROM_INLINE Real scaled_normal_tail(Real x) {
 struct ProbitCurve {
   static constexpr CurveLimits limits = {never<double>(), 1, 0.15};
   static constexpr double cost = 120;
-  static constexpr double lane_cost = 2;
+  static constexpr double lane_cost = 1.7;
 
   template <class Real>
   CAROM_INLINE static CurvePoint<Real> at(Real eta) {
     const Real scaled_tail = scaled_normal_tail(std::abs(eta));
-    const Real height = lane_decay(greater(-eta * eta / 2, Real(-40)));
+    const Real height = lane_fade(eta * eta / 2);
     const Real chance = eta > 0 ? scaled_tail : 1 - height * scaled_tail;  // On the right, over the height.
     return {(eta > 0 ? eta * eta / 2 : 0) - lane_log(chance),
             Real(0.3989422804014327) * (eta > 0 ? 1 : height) / chance};

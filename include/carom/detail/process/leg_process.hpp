@@ -199,11 +199,11 @@ struct LegProcess {
     p.held_y[p.shape.variables - 1] = static_cast<Real>((std::sqrt(variance) - 1) / model.noise.scale);
   }
 
-  /// One test in eight is much shorter. That frees a chain from a tail or a cliff where all others fail.
+  /// Some tests are much shorter. That frees a chain from a tail or a cliff where all others fail.
   CAROM_INLINE void begin_test(Particle& p) const {
     LegTally& tally = *p.tally;
     const Ticket<Real> ticket = p.ticket();
-    const bool is_short = ticket.pick % 8 == 0;
+    const bool is_short = ticket.pick % (model.plan.kicks > 0 ? 10 : 32) == 0;
     copy(p, p.dimension(), p.held_z, p.z);
     if (has_walls()) copy(p, model.forms.count, p.held_y, p.y);
     tally.flights_left = is_short && model.plan.kicks == 0 ? 1 : model.plan.flights();
