@@ -15,8 +15,8 @@ from harness import machine, problems
 from harness.context import ROOT, Context
 from harness.program import Carom
 from harness.report import Findings, Report, table
-from suites import against_peers, scaling
-from suites.against_peers import coefficients, paper, polytope
+from suites import against_peers, scaling, wide
+from suites.against_peers import coefficients, paper, polytope, whole_table
 
 BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "demo": scaling.demo,
@@ -40,7 +40,13 @@ BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "coefficients-20": partial(coefficients, count=20, draws=1000),
     "coefficients-rare": partial(coefficients, count=20, draws=1000, intercept=-5.1),
     "coefficients-100": partial(coefficients, count=100, draws=500),
-    "coefficients-500": partial(against_peers.many_coefficients, count=500),
+    "table-brca": partial(whole_table, table=["brca", "y", "B,M"], draws=10_000),
+    "table-credit-card": partial(whole_table, table=["CreditCard", "card", "no,yes"], draws=10_000),
+    "table-attrition": partial(whole_table, table=["attrition", "Attrition", "No,Yes"], draws=5000),
+    "table-email": partial(whole_table, table=["email", "spam", "0,1", "time"], draws=4000),
+    "table-caravan": partial(whole_table, table=["Caravan", "Purchase", "No,Yes"], draws=1000),
+    "wide-slopes": partial(wide.slopes, count=500),
+    "wide-orthant": partial(wide.orthant, dimension=1600, correlation=0.9),
 }
 
 

@@ -3,7 +3,7 @@
 import pickle
 import sys
 import time
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -48,6 +48,7 @@ class Entry:
             "Setting": self.setting,
             "Bulk ESS": float(self.estimates.ess.min()),
             "Bulk ESS/s": self.rate,
+            "Squares' ESS/s": float(self.estimates.squares_ess.min()) / self.sampling_seconds,
             "Time-integral ESS/s": self.integral_rate,
             "Whole wait, s": self.whole_wait,
             "Compiling, s": self.compile_seconds,
@@ -65,8 +66,7 @@ def draw_options(default: Run, seconds: float, file: Path) -> list[str]:
 def entry_of(run: Run, problem: Logistic | Polytope, draws: Path) -> Entry:
     names = [parameter["name"] for parameter in run.parameters]
     estimates = Estimates.of(np.load(draws)[:, :, [names.index(name) for name in problem.names]])
-    setting = f"{run.info['gradient']}, float {run.info['float']}"
-    return Entry("carom", setting, estimates, run.sampling_seconds, run.whole_wait, None, run.rate)
+    return Entry("carom", run.setting, estimates, run.sampling_seconds, run.whole_wait, None, run.rate)
 
 
 def enter_carom(context: Context, problem: Logistic | Polytope, default: Run) -> Entry:
@@ -147,17 +147,26 @@ def against(context: Context, ours: Entry, job: Job, limits: Mapping[str, float]
         raise failures[0]
 
 
-def contest(context: Context, job: Job, limits: Mapping[str, float]) -> Generator[Row | Figure, None, Run]:
-    """Returns carom's run with default options."""
-    default = context.carom.run(job.problem.arguments, limit=context.limit(20))
-    yield from against(context, enter_carom(context, job.problem, default), job, limits)
-    return default
+def other_sampler(context: Context, problem: Logistic | Polytope, default: Run, ours: Entry) -> Findings:
+    """The one that `auto` passed over gets long enough to show that it is the better."""
+    other = "harmonic" if default.info["sampler"] == "bps" else "bps"
+    problem = replace(problem, arguments=[*problem.arguments, "--sampler", other])
+    try:
+        run = context.carom.median_run(problem.arguments, limit=max(1, 2 * default.wall_seconds))
+    except TooSlow as error:
+        yield {"Sampler": "carom", "Setting": f"{other}: {error}"}
+        return
+    yield Figure(f"Whole wait, times --sampler {other}'s", default.whole_wait / run.whole_wait)
+    if not run.trusted:
+        yield {"Sampler": "carom", "Setting": f"{run.setting}, stopped", "Whole wait, s": run.whole_wait}
+        return
+    entry = enter_carom(context, problem, run)
+    yield entry.row()
+    yield Figure(f"Bulk ESS/s, times --sampler {other}'s", ours.rate / entry.rate)
 
 
-def short_contest(context: Context, job: Job, limits: Mapping[str, float]) -> Findings:
-    """For a problem on which a default run takes many minutes: one run of few chains gives every figure."""
-    file = context.scratch / "draws.npy"
-    file.unlink(missing_ok=True)
-    options = [*f"--chains {CHAINS} --time 80 --draws-per-chain 80".split(), "--draws", str(file)]
-    run = context.carom.run([*job.problem.arguments, *options], limit=context.limit(max(limits.values())))
-    yield from against(context, entry_of(run, job.problem, file), job, limits)
+def contest(context: Context, job: Job, limits: Mapping[str, float]) -> Findings:
+    default = context.carom.median_run(job.problem.arguments, limit=context.limit(20))
+    ours = enter_carom(context, job.problem, default)
+    yield from against(context, ours, job, limits)
+    yield from other_sampler(context, job.problem, default, ours)

@@ -15,7 +15,10 @@ PAPER_ROWS, PAPER_COLUMNS, PAPER_SUM = 10_000, 20, 10
 
 @dataclass(frozen=True)
 class Logistic:
-    """With a flat prior where signs * x >= 0 and, if there is a limit, sum(x) <= sum_limit."""
+    """With a flat prior where signs * x >= 0 and, if there is a limit, sum(x) <= sum_limit.
+
+    Or else with no constraint, and a normal prior on all but the first coefficient.
+    """
 
     arguments: list[str]
     names: list[str]
@@ -23,6 +26,7 @@ class Logistic:
     response: Array
     signs: Array
     sum_limit: float | None = None
+    prior_sd: float | None = None
 
 
 @dataclass(frozen=True)
@@ -110,6 +114,23 @@ def fertility(context: Context) -> Logistic:
     return signed_regression(context.data_file("Fertility2.csv"), "morekids", signs)
 
 
+def whole_table(context: Context, name: str, response: str, levels: str, unused: str = "") -> Logistic:
+    """Every column of a table, as a statistician would first fit it. `levels` has failure, then success."""
+    file, prior_sd = context.data_file(f"{name}.csv"), 2.5
+    frame, left_out = pd.read_csv(file, keep_default_na=False), ["rownames", *unused.split()]
+    columns = {"Intercept": np.ones(len(frame))}
+    for term, values in frame.drop(columns=[response, *left_out]).items():
+        if pd.api.types.is_numeric_dtype(values):
+            columns[str(term)] = values.to_numpy(float)
+        else:
+            columns |= {f"{term}[{k}]": (values == k).to_numpy(float) for k in sorted(set(values))[1:]}
+    arguments = ["regress", str(file), "--formula", " - ".join([f"{response} ~ .", *left_out])]
+    arguments += ["--levels", f"{response}={levels}", "--prior-sd", str(prior_sd)]
+    successes = (frame[response].astype(str) == levels.partition(",")[2]).to_numpy(float)
+    design = np.column_stack(list(columns.values()))
+    return Logistic(arguments, list(columns), design, successes, np.zeros(len(columns)), prior_sd=prior_sd)
+
+
 def positive_slopes(context: Context, coefficients: int, intercept: float) -> Logistic:
     """Standard normal covariates, and half-normal true slopes that give the predictor an sd of 1."""
     slopes = coefficients - 1
@@ -159,9 +180,9 @@ def simplex(context: Context, dimension: int) -> Polytope:
     return generated_polytope(context, f"simplex{dimension}.ine", np.ones((1, dimension)), np.ones(1))
 
 
-def orthant(context: Context, dimension: int) -> Polytope:
-    """The positive orthant of a normal law with every correlation 0.5."""
-    covariance = (np.eye(dimension) + 1) / 2
+def orthant(context: Context, dimension: int, correlation: float = 0.5) -> Polytope:
+    """The positive orthant of a normal law with one correlation throughout."""
+    covariance = correlation + (1 - correlation) * np.eye(dimension)
     file = context.generated_file(f"cov{dimension}.csv", lambda path: np.savetxt(path, covariance, "%g", ","))
     arguments = ["gaussian", "--cov", str(file), "-c", f"x1..x{dimension} >= 0"]
     return Polytope(arguments, -np.eye(dimension), np.zeros(dimension), covariance)

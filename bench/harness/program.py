@@ -26,6 +26,12 @@ class Run:
         return [parameter["ess"] for parameter in self.parameters if parameter["ess"] is not None]
 
     @property
+    def setting(self) -> str:
+        info = self.info
+        detail = "{legs} legs, {kicks} kicks" if info["legs"] else "{gradient}" if info["rows"] else "exact"
+        return f"{info['sampler']}, {detail.format(**info)}, float {info['float']}"
+
+    @property
     def sampling_seconds(self) -> float:
         return float(self.info["seconds"]["sampling"])
 
@@ -71,6 +77,13 @@ class Carom:
         if run.info["bound_violations"]:
             raise RunFailed(f"carom broke a bound {run.info['bound_violations']} times")
         return run
+
+    def median_run(self, arguments: Sequence[str], limit: float) -> Run:
+        """Of three, if one is too short to time well."""
+        runs = [self.run(arguments, limit=limit)]
+        if runs[0].trusted and runs[0].wall_seconds < 2:
+            runs += [self.run(arguments, limit=limit) for _ in range(2)]
+        return sorted(runs, key=lambda run: run.wall_seconds)[len(runs) // 2]
 
     def run_lasting(self, arguments: Sequence[str], seconds: float, cores: int = 1) -> Run:
         """A default run is often too short to time, so it only sets the target of a second one."""

@@ -23,7 +23,26 @@ def flat_prior(problem: Logistic) -> Any:
     return x.at[signed].set(problem.signs[signed] * numpyro.sample("size", positive))
 
 
+def standardised_model(problem: Logistic) -> Callable[[], None]:
+    """Moves in the coefficients of standardised columns, under the same prior as carom's."""
+    means, sds = problem.design[:, 1:].mean(axis=0), problem.design[:, 1:].std(axis=0)
+    columns = jnp.asarray(((problem.design[:, 1:] - means) / sds).T)
+    response = jnp.asarray(problem.response)
+    flat = distributions.ImproperUniform(distributions.constraints.real, (), ())
+
+    def model() -> None:
+        level = numpyro.sample("level", flat)
+        slopes = numpyro.sample("slopes", distributions.Normal(0, problem.prior_sd * sds))
+        numpyro.deterministic("x", jnp.append(level - slopes @ (means / sds), slopes / sds))
+        logits = level + slopes @ columns
+        numpyro.sample("y", distributions.Bernoulli(logits=logits, validate_args=False), obs=response)
+
+    return model
+
+
 def model_of(problem: Logistic) -> Callable[[], None]:
+    if problem.prior_sd is not None:
+        return standardised_model(problem)
     # XLA's gradient is up to 2.5 times as fast with each column contiguous.
     columns, response = jnp.asarray(problem.design.T), jnp.asarray(problem.response)
 

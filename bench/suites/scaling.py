@@ -43,7 +43,7 @@ def demo(context: Context) -> Findings:
 
 
 def epoch(context: Context) -> Findings:
-    run = context.carom.run_lasting(paper_arguments(context), context.seconds(1))
+    run = context.carom.run_lasting([*paper_arguments(context), "--sampler", "bps"], context.seconds(1))
     yield Figure("ESS an epoch, mean of the coefficients", statistics.mean(run.ess) / epochs(run))
     yield Figure("ESS an epoch, worst coefficient", min(run.ess) / epochs(run))
 

@@ -145,6 +145,7 @@ void Energy::expand_data(Frame& frame, std::size_t stride, bool roughly) {
 
 double Energy::average(Frame& frame, const MatrixXd& points) {
   expand_fixed(frame);
+  if (!regression_) return points.colwise().squaredNorm().maxCoeff();
   const auto rows = static_cast<double>(regression_->response.size());
   if (is_linear_regression()) {
     const Expansion& data = frame.data;

@@ -38,8 +38,8 @@ class Energy {
   /// Expands each row about a predictor that suits its response, as IRLS starts. It is safe at any centre.
   void expand_roughly(Frame& frame, std::size_t stride);
   void expand_fixed(Frame& frame) const;
-  /// Gives a regression's expansion the mean of its slopes and curvatures at `points`, which are columns.
-  /// Returns the size of the terms that the energy there is a sum of.
+  /// Gives the frame's expansions the mean of the energy's slopes and curvatures at `points`, which are
+  /// columns. Returns the size of the terms that the energy there is a sum of.
   double average(Frame& frame, const MatrixXd& points);
 
   /// How far the rows' energy lies above its expansion at each of `points`, which are columns.

@@ -1,7 +1,6 @@
 // Tested legs for a regression: a pilot fits the law, then looks for the plan with the least work an
 // effective sample.
 #include <cmath>
-#include <cstdio>
 
 #include "prepare/leg_pilot.hpp"
 #include "prepare/surrogate.hpp"
@@ -15,7 +14,7 @@ namespace {
 constexpr double usual_length = 2.3;
 constexpr double usual_refusals = 0.17;
 constexpr double longest_kicked_flight = 1.2;
-constexpr int most_kicks = 100;
+constexpr int most_kicks = 400;
 constexpr int most_legs = 12;
 
 /// With no kicks, a chain sticks wherever the law is too narrow. So the law must fit at least this well.
@@ -48,20 +47,27 @@ class LegFitter {
     pilot_.adopt_frame();
     const auto points =
         static_cast<Index>(std::clamp(2e5 / std::max(pilot_.load().records, 1.0), 32.0, 256.0));
-    for (int stage = 0; stage < 30; ++stage) {
+    Eigen::ArrayXd widest = Eigen::ArrayXd::Zero(fit_.frame.basis.rows());
+    for (int stage = 0; stage < 40; ++stage) {
       const LegTrial settling = run_and_adapt(3);
       const LegTrial trial = run_and_adapt(stage == 0 ? 3 : 8);
       const Index count = trial.samples.cols();
       const double independent =
-          static_cast<double>(count) / std::max(pilot_.tests_per_ess(trial, true), 1.5);
+          static_cast<double>(count) /
+          std::clamp(pilot_.tests_per_ess(trial, true), 1.5, static_cast<double>(count / LegPilot::chains));
+      // Over a wide plain, the chains spread further in every stage.
+      const Eigen::ArrayXd sds =
+          product(fit_.frame.basis, trial.samples.colwise() - trial.samples.rowwise().mean())
+              .rowwise()
+              .stableNorm() /
+          std::sqrt(count);
+      const bool spreads = (sds > 1.4 * widest).any();
+      widest = widest.max(sds);
       const double change = refit(fit_, energy_, walls_, trial.samples.rightCols(std::min(points, count)),
                                   trial.samples, independent);
       pilot_.adopt_frame();
-      if (getenv("V"))
-        fprintf(stderr, "stage %d kicks %d h %.3f acc %.2f indep %.0f change %.2f size %.3g\n", stage,
-                trial.plan.kicks, trial.plan.flight, trial.acceptance, independent, change, fit_.energy_size);
       const bool was_easy = std::min(settling.acceptance, trial.acceptance) > 0.88 && change < 1.1;
-      if (was_easy || (stage >= 1 && change < 1.2 + 0.2 * stage && trial.acceptance > 0.5)) break;
+      if (was_easy || (!spreads && change < 1.2 + 0.2 * stage && trial.acceptance > 0.5)) break;
     }
   }
 
@@ -78,10 +84,10 @@ class LegFitter {
   std::uint64_t evaluations() const { return pilot_.evaluations(); }
 
  private:
-  /// A cliff refuses a share of the legs however finely they are kicked, so the kicks are limited.
+  /// A cliff refuses a share of the legs however finely they are kicked, so the kicks grow only gradually.
   LegTrial run_and_adapt(int tests) {
     LegPlan plan = kicked(usual_length, flight_);
-    plan.kicks = std::min(plan.kicks, 12);
+    plan.kicks = std::min(plan.kicks, 8 + 2 * adaptations_++);
     LegTrial trial = pilot_.run(plan, tests);
     const double ratio = std::clamp(std::pow(usual_refusals / (1.01 - trial.acceptance), 0.3), 0.5, 1.4);
     flight_ = std::min(ratio * (ratio > 1 ? flight_ : plan.flight), longest_kicked_flight);
@@ -112,15 +118,18 @@ class LegFitter {
   void try_kicks() {
     trials_ = 0;
     try_plan(kicked(usual_length, flight_));
+    const auto finer = [](LegPlan plan, double ratio) {
+      const int kicks = std::min(scaled(plan.kicks, ratio), most_kicks);
+      const double flight = plan.kicks * plan.flight / kicks;
+      return flight > longest_kicked_flight ? plan : LegPlan{1, kicks, flight};
+    };
+    const auto longer = [](LegPlan plan, double ratio) {
+      return LegPlan{1, std::min(scaled(plan.kicks, ratio), most_kicks), plan.flight};
+    };
+    if (best_.acceptance < 0.6) climb(finer);
     for (bool moved = true; moved && trials_ < 14 && is_slow();) {
-      moved = climb([](LegPlan plan, double ratio) {
-        return LegPlan{1, std::min(scaled(plan.kicks, ratio), most_kicks), plan.flight};
-      });
-      moved |= is_slow() && climb([](LegPlan plan, double ratio) {
-                 const int kicks = std::min(scaled(plan.kicks, ratio), most_kicks);
-                 const double flight = plan.kicks * plan.flight / kicks;
-                 return flight > longest_kicked_flight ? plan : LegPlan{1, kicks, flight};
-               });
+      moved = climb(longer);
+      moved |= is_slow() && climb(finer);
     }
   }
 
@@ -135,10 +144,6 @@ class LegFitter {
 
   bool try_plan(LegPlan plan) {
     LegTrial trial = pilot_.run(plan, 8);
-    if (getenv("V"))
-      fprintf(stderr, "legs %d kicks %d h %.3f acc %.2f refl %.1f cost %.0f tau %.2f %.2f work %.0f\n",
-              plan.legs, plan.kicks, plan.flight, trial.acceptance, trial.reflections, trial.cost,
-              pilot_.tests_per_ess(trial, false), pilot_.tests_per_ess(trial, true), work(trial));
     // A short trial flatters fewer flights, whose cost is certain and whose harm is not.
     const double margin = plan.flights() < best_.plan.flights() ? 0.8 : 1.05;
     if (trials_++ > 0 && !(work(trial) < margin * work(best_))) return false;
@@ -167,6 +172,7 @@ class LegFitter {
   double flight_ = 1.1;
   double reflection_rate_ = 0;
   LegTrial best_;
+  int adaptations_ = 0;
   int trials_ = 0;
 };
 
@@ -179,7 +185,6 @@ std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame 
   fitter.fit_law();
   begin_step("choosing the legs");
   const double cost = fitter.choose_plan();
-  if (getenv("V")) fprintf(stderr, "cost %.0f most %.0f\n", cost, most_cost);
   evaluations += fitter.evaluations();
   return cost <= most_cost ? std::optional(fitter.finish()) : std::nullopt;
 }

@@ -119,7 +119,7 @@ class GlobalSetup {
     if (energy_.is_linear_regression()) {
       energy_.hold_sigma(frame.sigma);
       energy_.expand(frame);
-    } else if (energy_.regression()) {
+    } else if (!fit.is_exact()) {
       energy_.expand_fixed(frame);
     }
     const VectorXd inside = frame.centre + product(frame.basis, fit.inside);

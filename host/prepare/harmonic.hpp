@@ -14,20 +14,21 @@ struct HarmonicFit {
   Frame frame;      ///< The law is standard normal in it. Its centre may be outside the walls.
   VectorXd inside;  ///< A z near the posterior's mean.
   MatrixXd starts;  ///< A column for each chain of the pilot.
-  LegPlan plan;
+  LegPlan plan;     ///< With no legs, the law is the target itself, and a flight needs no test.
   double time_per_ess = 1;
   double reflections = 0;  ///< In a unit of time.
   double energy_size = 0;  ///< Of the terms that a test adds up, which sets its rounding.
 
+  bool is_exact() const { return plan.legs == 0; }
   int least_float_bits() const;
 };
 
 /// For a normal law. `centre`, if any, is a good point to start from. Empty if the chains would meet so many
-/// walls that `settings` is better served by BPS.
-std::optional<HarmonicFit> fit_normal(Energy& energy, const Region& region,
-                                      const std::optional<Frame>& centre, const SetupSettings& settings);
+/// walls that BPS or tested legs do better.
+std::optional<HarmonicFit> fit_exact_flow(Energy& energy, const Region& region,
+                                          const std::optional<Frame>& centre, const SetupSettings& settings);
 
-/// For a regression. Empty if an effective sample would cost more than `most_cost`. Adds the rows that its
+/// For any target. Empty if an effective sample would cost more than `most_cost`. Adds the rows that its
 /// pilot reads to `evaluations`.
 std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame centre, double most_cost,
                                     const PilotSettings& settings, std::uint64_t& evaluations);

@@ -31,7 +31,7 @@ LegModel<Real> make_leg_model(const Energy& energy, const HarmonicFit& fit, cons
                               int threads, Prepared& prepared) {
   TableStore& store = prepared.built_in.tables;
   const Frame& frame = fit.frame;
-  const Regression& data = *energy.regression();
+  const Regression* data = energy.regression();
   LegModel<Real> model{.shape = prepared.info.shape,
                        .forms = forms,
                        .plan = fit.plan,
@@ -40,11 +40,11 @@ LegModel<Real> make_leg_model(const Energy& energy, const HarmonicFit& fit, cons
   VectorXd slope = frame.fixed.slope;
   model.rows.dimension = model.shape.dimension;
   if (energy.is_linear_regression()) {
-    model.noise = add_sigma(data, frame, prepared.info);
+    model.noise = add_sigma(*data, frame, prepared.info);
     model.residual = make_quadratic<Real>(frame.data.slope, frame.data.hessian, store);
-  } else {
-    model.rows = make_pass_table<Real>(data, frame, threads, store, slope);
-    model.data_rows = static_cast<std::uint32_t>(data.response.size());
+  } else if (data) {
+    model.rows = make_pass_table<Real>(*data, frame, threads, store, slope);
+    model.data_rows = static_cast<std::uint32_t>(data->response.size());
   }
   model.excess = make_quadratic<Real>(
       slope, frame.fixed.hessian - MatrixXd::Identity(frame.dimension(), frame.dimension()), store);
@@ -57,7 +57,7 @@ Prepared make_for_width(const Energy& energy, const std::vector<Constraint>& wal
   Prepared prepared;
   ModelInfo& info = prepared.info;
   TableStore& store = prepared.built_in.tables;
-  const bool is_exact = !energy.regression();
+  const bool is_exact = fit.is_exact();
   const VectorXd scale = describe_frame(fit.frame, energy.is_linear_regression(), covariance, info);
   FormTable<Real> forms =
       make_form_table<Real>(walls, fit.frame, scale, info.shape.variables, is_exact, store);
@@ -90,8 +90,8 @@ Prepared make_for_width(const Energy& energy, const std::vector<Constraint>& wal
 /// Far from the law's centre, the posterior is narrow and the integrals of its squares cancel.
 int HarmonicFit::least_float_bits() const {
   const auto dimension = static_cast<double>(inside.size());
-  const bool is_cramped =
-      inside.squaredNorm() > 100 + 4 * dimension || reflections > 100 + 20 * dimension * plan.flights();
+  const bool is_cramped = inside.squaredNorm() > 100 + 4 * dimension ||
+                          reflections > 100 + 20 * dimension * std::max(plan.flights(), 1);
   return is_cramped || energy_size > 2e5 ? 64 : 32;
 }
 
@@ -115,7 +115,7 @@ HarmonicFit unpack_fit(const std::vector<double>& numbers, const Region& region)
                   MatrixXd(dimension, group_count)};
   std::size_t next = 0;
   each_number(fit, [&](double& number) { number = numbers[next++ % numbers.size()]; });
-  if (next != numbers.size() || fit.plan.legs < 1 || !(fit.plan.flight > 0))
+  if (next != numbers.size() || !(fit.plan.flight > 0))
     throw InputError("the checkpoint's coordinates do not fit this problem");
   return fit;
 }

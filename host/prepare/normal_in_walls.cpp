@@ -71,7 +71,7 @@ double sweep(const Walls& walls, const MatrixXd& root, VectorXd mean, Springs& s
         std::abs(place - view.mean) / std::sqrt(variance) + std::abs(std::log(variance / view.variance));
     if (!(change > 1e-3 && std::isfinite(change))) continue;
     largest = std::max(largest, change);
-    springs.stiffness[k] = 1 / variance - 1 / view.free_variance;
+    springs.stiffness[k] = std::max(1 / variance - 1 / view.free_variance, 0.0);
     springs.pull[k] = place / variance - view.free_mean / view.free_variance;
     mean += along * ((place - view.mean) / view.variance);
     covariance.noalias() += along * ((variance / view.variance - 1) / view.variance) * along.transpose();

@@ -24,16 +24,20 @@ class SamplerChoice {
                 std::optional<Frame>& centre)
       : energy_(energy), region_(region), settings_(settings), centre_(centre) {}
 
-  std::optional<HarmonicFit> for_normal() {
-    if (!energy_.is_normal()) return decline("a uniform law gives it no normal law to fly under");
-    if (region_.basis.cols() <= most_dimensions_to_centre) centre_ = find_centre(energy_, region_);
-    if (auto fit = fit_normal(energy_, region_, centre_, settings_)) return fit;
-    return decline("the walls leave so little of the normal law that a leg would meet them without end");
+  /// Where a normal law is no use as it is, tested legs fly under a narrower one. BPS is quicker there.
+  std::optional<HarmonicFit> for_normal_or_uniform(std::uint64_t& evaluations) {
+    if (energy_.is_normal()) {
+      if (region_.basis.cols() <= most_dimensions_to_centre) centre_ = find_centre(energy_, region_);
+      if (auto fit = fit_exact_flow(energy_, region_, centre_, settings_)) return fit;
+    }
+    if (!was_asked()) return {};
+    if (insists_on_gpu()) return decline(no_gpu);
+    return fit_legs(energy_, region_, centre_ ? *centre_ : find_centre(energy_, region_), INFINITY,
+                    settings_.pilot, evaluations);
   }
 
   std::optional<HarmonicFit> for_regression(bool has_variance, std::uint64_t& evaluations) {
-    if (settings_.device == Device::cuda && settings_.insists_on_device)
-      return decline("tested legs do not run on a GPU");
+    if (insists_on_gpu()) return decline(no_gpu);
     centre_ = find_heaviest_centre(energy_, region_, has_variance);
     if (needs_leaps(has_variance))
       return decline(
@@ -52,9 +56,6 @@ class SamplerChoice {
           team_size / (settings_.device == Device::cuda ? 10 : 1);
       const double hope =
           2.2 * (load.test({load.walls > 0 ? 3 : 1}) + load.walls / 2 * load.harmonic_reflection());
-      if (getenv("V"))
-        fprintf(stderr, "straight %.0f hope %.0f leverage %.2f\n", straight, hope,
-                energy_.largest_leverage());
       if (straight < hope) return {};
       // Beside a cliff, straight flight is far slower than its forecast.
       if (energy_.is_quadratic() || energy_.largest_leverage() < 3) most_cost = 1.5 * straight;
@@ -68,6 +69,9 @@ class SamplerChoice {
   }
 
  private:
+  static constexpr const char* no_gpu = "it needs tested legs, which do not run on a GPU";
+
+  bool insists_on_gpu() const { return settings_.device == Device::cuda && settings_.insists_on_device; }
   bool was_asked() const { return settings_.dynamics.sampler == Sampler::harmonic; }
 
   std::nullopt_t decline(const std::string& reason) const {
@@ -97,7 +101,8 @@ std::optional<HarmonicFit> try_harmonic(Energy& energy, const Region& region, bo
   const Sampler asked = settings.dynamics.sampler;
   if (asked != Sampler::harmonic && (asked != Sampler::automatic || region.basis.cols() == 0)) return {};
   SamplerChoice choice(energy, region, settings, centre);
-  return energy.regression() ? choice.for_regression(has_variance, evaluations) : choice.for_normal();
+  return energy.regression() ? choice.for_regression(has_variance, evaluations)
+                             : choice.for_normal_or_uniform(evaluations);
 }
 
 }  // namespace carom::detail

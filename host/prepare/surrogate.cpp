@@ -32,7 +32,7 @@ MatrixXd stiffened_between_walls(const MatrixXd& hessian, const Walls& walls, co
 /// scale, where noise alone could not have spread the samples so.
 MatrixXd widened_to_samples(const MatrixXd& precision, const MatrixXd& samples, double independent) {
   const auto dimension = static_cast<double>(precision.rows());
-  if (independent < dimension / 2) return precision;
+  if (independent < dimension / 4) return precision;
   const MatrixXd root = lower_root(precision);
   const MatrixXd scores = cross_product(samples.colwise() - samples.rowwise().mean(), root);
   const Spectrum spread = spectrum(gram(scores) / static_cast<double>(samples.cols()));
@@ -66,6 +66,7 @@ double refit(HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& wa
 bool has_heavy_tail(const HarmonicFit& fit, Energy& energy, const std::vector<Constraint>& constraints) {
   constexpr double reach = 4.5;
   const Frame& frame = fit.frame;
+  if (!energy.regression()) return false;
   if (energy.is_linear_regression())
     return std::ssize(energy.regression()->response) < 300 + 10 * frame.dimension();
   const Frame middle{frame.centre + product(frame.basis, fit.inside), frame.basis};

@@ -58,7 +58,7 @@ struct RunInfo {
   ByPhase<std::uint64_t> data_evaluations;
   EventCounts events;
   std::uint64_t bound_violations = 0;
-  int legs = 0;   ///< For each Metropolis test; 0 unless the harmonic sampler ran on a regression.
+  int legs = 0;   ///< For each Metropolis test; 0 if the run had no tests.
   int kicks = 0;  ///< Likewise; may be 0.
 };
 

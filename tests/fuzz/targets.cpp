@@ -88,10 +88,11 @@ Problem matrix(std::string_view bytes) {
 /// --levels for the column g, 16 is --decimal with a comma, and each 32 goes four families on.
 Problem regression(std::string_view bytes) {
   const unsigned bits = take_options(bytes);
-  RegressionOptions options{
-      .family = detail::all_families.at(((bits & 3) + (bits >> 5 << 2)) % detail::all_families.size()).id,
-      .drop_missing = (bits & 4) != 0,
-      .threads = 1};
+  // Bytes below 0x80 keep to the first four families, so that the corpus keeps its meaning as more come.
+  const std::size_t family = (bits & 3) + (bits & 0x80 ? 4 + (bits >> 5 & 3) * 4 : 0);
+  RegressionOptions options{.family = detail::all_families.at(family % detail::all_families.size()).id,
+                            .drop_missing = (bits & 4) != 0,
+                            .threads = 1};
   if (bits & 8) options.levels["g"] = {"low", "high"};
   if (bits & 16) options.format.decimal = ',';
   const std::string formula(take_until(bytes, '\n'));

@@ -194,14 +194,24 @@ struct SkippedTest {
 };
 
 TEST(Controls, SkippingTheMetropolisTestFailsSteinsIdentities) {
-  std::mt19937_64 generator(static_cast<int>(Table::rare));
-  const Problem problem = random_regression(Family::logistic, Table::rare, generator);
-  const Result result =
-      sample_with(problem, stein_leg_options(0), [](detail::Prepared& prepared, detail::Program& program) {
-        program.cpu =
-            detail::make_team_kernel<SkippedTest>(std::get<detail::LegModel<float>>(prepared.built_in.model));
-      });
-  EXPECT_GT(largest_stein_score(problem, result), 5);
+  const auto skip_tests = [](detail::Prepared& prepared, detail::Program& program) {
+    std::visit(
+        [&](const auto& model) {
+          if constexpr (requires { model.plan; }) program.cpu = detail::make_team_kernel<SkippedTest>(model);
+        },
+        prepared.built_in.model);
+  };
+  // The very trials of the test above.
+  double largest = 0;
+  for (const Table table : {Table::plain, Table::wide, Table::rare, Table::separated}) {
+    std::mt19937_64 generator(static_cast<int>(table));
+    for (int trial = 0; trial < 4; ++trial) {
+      const Problem problem = random_regression(Family::logistic, table, generator);
+      largest = std::max(
+          largest, largest_stein_score(problem, sample_with(problem, stein_leg_options(trial), skip_tests)));
+    }
+  }
+  EXPECT_GT(largest, 10);
 }
 
 /// Draws the whole clock anew wherever the rows are cut.

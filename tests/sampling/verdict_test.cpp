@@ -44,7 +44,8 @@ Known correlated_orthant(std::size_t size, double correlation) {
 TEST(WarmUp, OutlastsTheSlowDistanceFromTheCentreOnACorrelatedOrthant) {
   const Known known = correlated_orthant(100, 0.9);
   for (const std::uint64_t seed : {1, 2, 3}) {
-    const Result result = sample(known.problem, {.seed = seed, .device = Device::cpu});
+    const Result result =
+        sample(known.problem, {.seed = seed, .device = Device::cpu, .sampler = Sampler::bps});
     EXPECT_TRUE(result.trustworthy);
     EXPECT_TRUE(agrees(result, known.truth));
     EXPECT_GT(result.run.warmup_time, 50);

@@ -60,12 +60,12 @@ double run_normal_stage(const Prepared& prepared, const PilotSettings& settings,
 
 }  // namespace
 
-std::optional<HarmonicFit> fit_normal(Energy& energy, const Region& region,
-                                      const std::optional<Frame>& centre, const SetupSettings& settings) {
+std::optional<HarmonicFit> fit_exact_flow(Energy& energy, const Region& region,
+                                          const std::optional<Frame>& centre, const SetupSettings& settings) {
   begin_step("whitening the normal law");
   const VectorXd start = centre ? centre->centre : region.interior;
   HarmonicFit fit{.frame = {start, centre ? centre->basis : region.basis},
-                  .plan = {.flight = normal_leg},
+                  .plan = {0, 0, normal_leg},
                   .time_per_ess = normal_time_per_ess};
   if (!standardise(energy, fit.frame)) return {};
   const MatrixXd& root = energy.normal_root().root;
@@ -77,7 +77,7 @@ std::optional<HarmonicFit> fit_normal(Energy& energy, const Region& region,
 
   const Workload load = workload_of(energy, region.walls, fit.frame, 32);
   const auto most_reflections = [&](double reflections) {
-    if (settings.dynamics.sampler == Sampler::harmonic) return 1e4 + 100 * load.forms;
+    if (settings.dynamics.sampler == Sampler::harmonic) return 50 + 5 * load.forms;
     return (straight_forecast(load, reflections) / fit.time_per_ess - load.new_leg() / normal_leg) /
            load.harmonic_reflection();
   };
