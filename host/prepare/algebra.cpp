@@ -19,7 +19,6 @@ namespace {
 /// Below this size, a call to BLAS costs more than Eigen's whole work.
 constexpr Index least_for_blas = 24;
 constexpr double blas_one = 1;
-constexpr double blas_zero = 0;
 
 #ifdef __x86_64__
 /// BLIS 0.9 gives AMD processors after Zen 4 its plain C kernels, though those for Zen 3 suit them. It reads
@@ -73,21 +72,20 @@ MatrixXd cross_product(const MatrixView& a, const MatrixView& b) {
   return result;
 }
 
-void add_cross_product(const MatrixView& a, const MatrixView& b, MatrixXd& sum) {
-  add_product(a, true, b, sum);
-}
-
-MatrixXd gram(const MatrixView& a) {
+void add_upper_gram(const MatrixView& a, MatrixXd& sum) {
   // For few columns, the general product's kernels are the faster by more than half.
-  if (a.cols() < 8 * least_for_blas || a.rows() == 0)
-    return cross_product(a, a).selfadjointView<Eigen::Lower>();
+  if (a.cols() < 8 * least_for_blas || a.rows() == 0) return add_product(a, true, a, sum);
   check_in();
-  MatrixXd lower(a.cols(), a.cols());
   const int n = size_of(a.cols());
   const int k = size_of(a.rows());
   const int stride = size_of(a.outerStride());
-  dsyrk_("L", "T", &n, &k, &blas_one, a.data(), &stride, &blas_zero, lower.data(), &n, 1, 1);
-  return lower.selfadjointView<Eigen::Lower>();
+  dsyrk_("U", "T", &n, &k, &blas_one, a.data(), &stride, &blas_one, sum.data(), &n, 1, 1);
+}
+
+MatrixXd gram(const MatrixView& a) {
+  MatrixXd upper = MatrixXd::Zero(a.cols(), a.cols());
+  add_upper_gram(a, upper);
+  return upper.selfadjointView<Eigen::Upper>();
 }
 
 std::optional<MatrixXd> cholesky(const MatrixXd& symmetric) {

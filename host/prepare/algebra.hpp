@@ -17,8 +17,8 @@ MatrixXd product(const MatrixView& a, const MatrixView& b);
 /// a' b.
 MatrixXd cross_product(const MatrixView& a, const MatrixView& b);
 
-/// sum += a' b.
-void add_cross_product(const MatrixView& a, const MatrixView& b, MatrixXd& sum);
+/// sum += a' a, on and above the diagonal.
+void add_upper_gram(const MatrixView& a, MatrixXd& sum);
 
 /// a' a.
 MatrixXd gram(const MatrixView& a);

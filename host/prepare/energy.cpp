@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "carom/detail/machine/simd_machine.hpp"
+
 namespace carom::detail {
 namespace {
 
@@ -25,9 +27,18 @@ using BlockColumn = Eigen::Matrix<double, RowBlock::size, 1>;
 
 void add_derivatives(const RowBlock& block, const BlockColumn& slopes, const BlockColumn& curvatures,
                      Expansion& sum) {
-  const auto entries = entries_of(block, sum.slope.size());
-  sum.slope += cross_product(entries, slopes);
-  add_cross_product(entries, curvatures.asDiagonal() * entries, sum.hessian);
+  const SimdRoutines<double>& simd = simd_routines<double>();
+  const auto dimension = static_cast<int>(sum.slope.size());
+  for (int j = 0; j < dimension; ++j)
+    sum.slope[j] += simd.dot(RowBlock::size, slopes.data(), block.column(j));
+  if (dimension >= RowBlock::least_columns_for_blas)
+    return add_upper_gram(curvatures.cwiseMax(0).cwiseSqrt().asDiagonal() * entries_of(block, dimension),
+                          sum.hessian);
+  for (int j = 0; j < dimension; ++j) {
+    const BlockColumn weighted = curvatures.cwiseProduct(BlockColumn::Map(block.column(j)));
+    for (int i = 0; i <= j; ++i)
+      sum.hessian(i, j) += simd.dot(RowBlock::size, weighted.data(), block.column(i));
+  }
 }
 
 void add_block(const Regression& data, const RowBlock& block, bool roughly, Expansion& sum) {

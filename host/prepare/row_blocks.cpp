@@ -43,10 +43,16 @@ void for_each_block(const Regression& data, Coordinates coordinates, std::size_t
       }
       simd.multiply(design, coordinates.centre.data(), eta);
       for (int k = 0; k < count && !data.offset.empty(); ++k) eta[k] += data.offset[block.row(k)];
-      using Columns = Eigen::Map<const MatrixXd>;
-      const auto width = static_cast<Index>(columns);
-      MatrixXd::Map(projected, RowBlock::size, dimension) = product(
-          Columns(values, RowBlock::size, width), Columns(coordinates.basis.data(), width, dimension));
+      if (dimension < RowBlock::least_columns_for_blas) {
+        for (int j = 0; j < dimension; ++j)
+          simd.multiply(design, &coordinates.basis[j * columns],
+                        projected + static_cast<std::size_t>(j) * RowBlock::size);
+      } else {
+        const auto width = static_cast<Index>(columns);
+        MatrixXd::Map(projected, RowBlock::size, dimension) =
+            product(MatrixXd::Map(values, RowBlock::size, width),
+                    MatrixXd::Map(coordinates.basis.data(), width, dimension));
+      }
       visit(block);
     }
   });

@@ -21,6 +21,10 @@ struct Coordinates {
 /// column(j)[k] z[j]. Past `count` the columns are zero.
 struct RowBlock {
   static constexpr int size = 128;
+  /// With fewer columns, a block stays in the first cache, and the chains' vector routines beat a call to
+  /// BLAS.
+  static constexpr int least_columns_for_blas = 32;
+
   std::size_t task = 0;
   std::size_t first = 0;
   std::size_t stride = 1;

@@ -29,7 +29,7 @@ class Pass {
     for (std::uint32_t first = rows_.starts[group]; first < rows_.starts[group + 1]; first += block_rows) {
       const int count =
           static_cast<int>(std::min<std::uint32_t>(block_rows, rows_.starts[group + 1] - first));
-      predict(first, count);
+      rows_.dimension > 64 ? predict<true>(first, count) : predict<false>(first, count);
       if constexpr (Factored) {
         gradient_ ? apply_factored<Curve, true>(count) : apply_factored<Curve, false>(count);
       } else {
@@ -49,10 +49,15 @@ class Pass {
   static constexpr int height = std::clamp(12 / width, 1, int{PassTable<Real>::row_multiple});
 
   /// sums[r] += the sum over k of factors[r * across + k * along] times the team's k-th entry of `team`.
+  /// With `Prefetch`, it asks for as much again of what follows the factors: short runs defeat the hardware's
+  /// own.
+  template <bool Prefetch>
   static HWY_INLINE void multiply(Lanes (&sums)[height][width], const Real* factors, std::size_t across,
                                   std::size_t along, const Real* team, int count) {
+    const Real* next = factors + height * across;
 #pragma GCC unroll 2
     for (int k = 0; k < count; ++k, factors += along, team += team_size) {
+      if constexpr (Prefetch) __builtin_prefetch(next + k * height);
 #pragma GCC unroll 6
       for (int r = 0; r < height; ++r) {
         const Lanes factor = hn::Set(Tag(), factors[r * across]);
@@ -70,13 +75,14 @@ class Pass {
 
   const Real* entries(std::size_t row) const { return rows_.entries + row * rows_.dimension; }
 
+  template <bool Prefetch>
   HWY_NOINLINE void predict(std::uint32_t first, int count) {
     for (int row = 0; row < count; row += height) {
       Lanes sums[height][width];
 #pragma GCC unroll 16
       for (int k = 0; k < height * width; ++k)
         sums[k / width][k % width] = hn::Set(Tag(), rows_.etas[first + row + k / width]);
-      multiply(sums, entries(first + row), rows_.dimension, 1, z_, rows_.dimension);
+      multiply<Prefetch>(sums, entries(first + row), rows_.dimension, 1, z_, rows_.dimension);
       store(sums, slopes_ + row * team_size);
     }
   }
@@ -88,7 +94,7 @@ class Pass {
 #pragma GCC unroll 16
       for (int k = 0; k < height * width; ++k)
         sums[k / width][k % width] = hn::Load(Tag(), gradient_ + i * team_size + k * lanes);
-      multiply(sums, entries(first) + i, 1, rows_.dimension, slopes_, count);
+      multiply<false>(sums, entries(first) + i, 1, rows_.dimension, slopes_, count);
       store(sums, gradient_ + i * team_size);
     }
   }
