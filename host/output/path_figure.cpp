@@ -141,7 +141,7 @@ std::vector<std::size_t> liveliest_plane(const Problem& problem, const Result& r
   for (const Constraint* c : drawable_constraints(problem, result)) {
     const auto is_hit = [&](const Event& event) { return reflects_in(event, *c, result); };
     hits[std::minmax(c->terms.front().parameter, c->terms.back().parameter)] +=
-        std::ranges::count_if(first_events(result), is_hit);
+        result.events.empty() ? 1 : std::ranges::count_if(first_events(result), is_hit);
   }
   const auto hits_on = [&](std::size_t a, std::size_t b) {
     const auto found = hits.find(std::minmax(a, b));
@@ -174,7 +174,7 @@ svg::Plot path_plot(const Problem& problem, const Result& result, const std::vec
   const auto axis_of = [&](std::size_t parameter, double Point::* coordinate) {
     return axis_over(all, coordinate, bounds_of(problem, parameter), problem.names[parameter]);
   };
-  svg::Plot plot("The first chain's path", 420, 370,
+  svg::Plot plot(result.events.empty() ? "Draws among the walls" : "The first chain's path", 420, 370,
                  plane.size() == 1 ? axis_over(all, &Point::x, {}, "time") : axis_of(plane[0], &Point::x),
                  axis_of(plane.back(), &Point::y));
   plot.dots(cloud, 1.5, {.fill = "#9aa5b1", .opacity = 0.5});

@@ -104,6 +104,9 @@ std::string overview(const Problem& problem, const Result& result, std::span<con
                     "One chain's path (blue) reflects off the walls (orange). Its other turns are bounces, "
                     "refreshments or walls that involve other parameters. Grey dots are draws.",
                     path_plot(problem, result, plane).element());
+  } else if (plane.size() == 2 && !result.draws.values.empty()) {
+    html += section("Draws among the walls", "Grey dots are draws, and walls are orange.",
+                    path_plot(problem, result, plane).element());
   }
   return fmt::format("<div class=\"pair\">{}</div>\n", html);
 }

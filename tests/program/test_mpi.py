@@ -77,10 +77,11 @@ def wait_until(condition):
     ],
 )
 def test_ranks_change_no_bit(carom, mpirun, tmp_path, run):
-    run = [*run, "--draws", "draws.npy", "--events", "events.csv"]
+    written = {"--draws": "draws.npy"} | ({} if "harmonic" in run else {"--events": "events.csv"})
+    run = [*run, *(word for pair in written.items() for word in pair)]
 
     def outputs(result):
-        files = [tmp_path / "draws.npy", tmp_path / "events.csv"]
+        files = [tmp_path / name for name in written.values()]
         found = [repeatable(result), *(file.read_bytes() for file in files)]
         for file in files:
             file.unlink()

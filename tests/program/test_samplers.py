@@ -52,7 +52,8 @@ def test_a_checkpoint_keeps_what_auto_chose(carom, write_data, tmp_path):
     longer = carom.json(*run)["run"]
     assert first["sampler"] == "harmonic" and first["legs"] > 0
     assert longer["time"] > first["time"] and longer["chains"] == first["chains"]
-    assert "refused" in (tmp_path / "report.html").read_text()
+    report = (tmp_path / "report.html").read_text()
+    assert "refused" in report and "Draws among the walls" in report
     assert "--sampler harmonic" in carom.refusal(*run, "--sampler", "bps")
 
 

@@ -136,6 +136,23 @@ Options stein_leg_options(int trial) {
   return options;
 }
 
+/// The last two trials have half of the kicks that set-up chose, which leaves more to the Metropolis test.
+template <class Test>
+Result sample_legs(const Problem& problem, int trial) {
+  return sample_with(problem, stein_leg_options(trial),
+                     [&](detail::Prepared& prepared, detail::Program& program) {
+                       std::visit(
+                           [&](auto model) {
+                             if constexpr (requires { model.plan; }) {
+                               if (trial >= 2 && model.plan.kicks > 1)
+                                 model.plan = {1, model.plan.kicks / 2, 1.5 * model.plan.flight};
+                               program.cpu = detail::make_team_kernel<Test>(model);
+                             }
+                           },
+                           prepared.built_in.model);
+                     });
+}
+
 Options stein_options(Family family, int trial) {
   Options options = on_cpu();
   options.seed = trial + 1;
@@ -177,7 +194,7 @@ TEST_P(Stein, IdentitiesHoldForTestedLegs) {
       EXPECT_THROW(sample(problem, stein_leg_options(trial)), InputError);
       continue;
     }
-    const Result result = sample(problem, stein_leg_options(trial));
+    const Result result = sample_legs<detail::MetropolisTest>(problem, trial);
     EXPECT_TRUE(result.trustworthy) << "trial " << trial;
     EXPECT_LT(largest_stein_score(problem, result), 5) << "trial " << trial;
   }
@@ -194,21 +211,13 @@ struct SkippedTest {
 };
 
 TEST(Controls, SkippingTheMetropolisTestFailsSteinsIdentities) {
-  const auto skip_tests = [](detail::Prepared& prepared, detail::Program& program) {
-    std::visit(
-        [&](const auto& model) {
-          if constexpr (requires { model.plan; }) program.cpu = detail::make_team_kernel<SkippedTest>(model);
-        },
-        prepared.built_in.model);
-  };
   // The very trials of the test above.
   double largest = 0;
   for (const Table table : {Table::plain, Table::wide, Table::rare, Table::separated}) {
     std::mt19937_64 generator(static_cast<int>(table));
     for (int trial = 0; trial < 4; ++trial) {
       const Problem problem = random_regression(Family::logistic, table, generator);
-      largest = std::max(
-          largest, largest_stein_score(problem, sample_with(problem, stein_leg_options(trial), skip_tests)));
+      largest = std::max(largest, largest_stein_score(problem, sample_legs<SkippedTest>(problem, trial)));
     }
   }
   EXPECT_GT(largest, 10);
