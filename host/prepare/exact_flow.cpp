@@ -12,6 +12,20 @@ namespace {
 constexpr double normal_leg = 2;
 constexpr double normal_time_per_ess = 1.5;
 
+/// An sd's error bar cancels by its fourth power, even in double precision.
+constexpr double most_remoteness = 1000;
+
+double remoteness_of(const HarmonicFit& fit) {
+  double most = 0;
+  const MatrixXd values = product(fit.frame.basis, fit.starts);
+  for (const auto variable : values.rowwise()) {
+    const double mean = variable.mean();
+    const double sd = (variable.array() - mean).matrix().stableNorm() / std::sqrt(values.cols() - 1);
+    if (mean != 0) most = std::max(most, std::abs(mean) / sd);
+  }
+  return most;
+}
+
 /// Makes the normal law standard. False if it is too nearly flat in some direction.
 bool standardise(const Energy& energy, Frame& frame) {
   for (int pass = 0; pass < 5; ++pass) {
@@ -95,6 +109,9 @@ std::optional<HarmonicFit> fit_exact_flow(Energy& energy, const Region& region,
     last_energy = energy_now;
   }
   if (fit.reflections > most_reflections(fit.reflections)) return {};
+  fit.remoteness = remoteness_of(fit);
+  if (!(fit.remoteness < most_remoteness) || (settings.float_bits == 32 && fit.least_float_bits() == 64))
+    return {};
 
   const VectorXd step = fit.starts.rowwise().mean() - fit.inside;
   fit.inside += std::min(1.0, 0.999 * walls.room(fit.inside, step)) * step;

@@ -18,13 +18,16 @@ struct HarmonicFit {
   double time_per_ess = 1;
   double reflections = 0;  ///< In a unit of time.
   double energy_size = 0;  ///< Of the terms that a test adds up, which sets its rounding.
+  /// Of an exact flow: the most sds that a variable lies from the law's centre. Its variance cancels by the
+  /// square of that.
+  double remoteness = 0;
 
   bool is_exact() const { return plan.legs == 0; }
   int least_float_bits() const;
 };
 
 /// For a normal law. `centre`, if any, is a good point to start from. Empty if the chains would meet so many
-/// walls that BPS or tested legs do better.
+/// walls that BPS or tested legs do better, or lie too far out for their arithmetic.
 std::optional<HarmonicFit> fit_exact_flow(Energy& energy, const Region& region,
                                           const std::optional<Frame>& centre, const SetupSettings& settings);
 

@@ -87,12 +87,12 @@ Prepared make_for_width(const Energy& energy, const std::vector<Constraint>& wal
 
 }  // namespace
 
-/// Far from the law's centre, the posterior is narrow and the integrals of its squares cancel.
+/// Far from the law's centre, the posterior is narrow and its place is lost in rounding.
 int HarmonicFit::least_float_bits() const {
   const auto dimension = static_cast<double>(inside.size());
   const bool is_cramped = inside.squaredNorm() > 100 + 4 * dimension ||
                           reflections > 100 + 20 * dimension * std::max(plan.flights(), 1);
-  return is_cramped || energy_size > 2e5 ? 64 : 32;
+  return is_cramped || remoteness > 15 || energy_size > 2e5 ? 64 : 32;
 }
 
 Prepared make_harmonic_model(const Energy& energy, const std::vector<Constraint>& walls,

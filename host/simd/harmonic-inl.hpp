@@ -28,10 +28,11 @@ void circle(int count, int integrated, const HarmonicFlight<Real>& flight, Real*
     hn::Store(place + hn::NegMulAdd(versine, place, sine * speed), d, y + i);
     hn::Store(speed - sum, d, w + i);
     if (i >= integrated) continue;
-    const auto square = hn::MulAdd(hn::MulAdd(of_cosines, place, twice_of_both * speed), place,
-                                   hn::MulAdd(of_sines * speed, speed, hn::Load(d, squares + i)));
+    // The whole increment comes first, or its smallest term would always be lost in the total.
+    const auto square =
+        hn::MulAdd(hn::MulAdd(of_cosines, place, twice_of_both * speed), place, of_sines * speed * speed);
     hn::Store(sum + hn::Load(d, sums + i), d, sums + i);
-    hn::Store(square, d, squares + i);
+    hn::Store(square + hn::Load(d, squares + i), d, squares + i);
   }
 }
 

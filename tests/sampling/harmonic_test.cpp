@@ -64,6 +64,28 @@ TEST(Harmonic, FindsAPosteriorFarOutInATail) {
   EXPECT_TRUE(agrees(sample(problem, harmonic()), {{mean, std::sqrt(1 - mean * (mean - 40))}}));
 }
 
+/// The other variables make the harmonic flow the cheaper, however far out the first one lies.
+TEST(Auto, GetsTheSpreadOfOneRemoteVariableAmongMany) {
+  constexpr std::size_t size = 100;
+  Problem problem{{}, Gaussian{std::vector<double>(size)}};
+  for (std::size_t i = 0; i < size; ++i) {
+    problem.names.push_back("x" + std::to_string(i));
+    std::get<Gaussian>(problem.model).matrix.push_back({i, i, 1});
+  }
+  for (const auto& [lower, width] :
+       {std::pair{3.0, 50.0}, {8.0, 50.0}, {20.0, 50.0}, {100.0, 50.0}, {20.0, 0.01}, {1.0, 0.1}}) {
+    problem.constraints = {{.terms = {{0, 1}}, .lower = lower, .upper = lower + width}};
+    const double reach = std::min(width, 20 / lower);
+    std::vector<Moments> truth(size, {0, 1});
+    truth[0] = integrate([&](double s, double t) { return std::array{reach * s, t, 1.0}; },
+                         [low = lower](double x, double) { return -x * (low + x / 2); })[0];
+    truth[0].mean += lower;
+    for (const int float_bits : {0, 32})
+      EXPECT_TRUE(agrees(sample(problem, {.device = Device::cpu, .float_bits = float_bits}), truth))
+          << lower << ' ' << width << ' ' << float_bits;
+  }
+}
+
 TEST(Harmonic, TakesToTestedLegsWhereTheWallsLeaveLittleOfTheLaw) {
   const Gaussian standard{{0, 0}, {{0, 0, 1}, {1, 1, 1}}};
   const Known sliver{{{"x", "y"}, standard, {{.terms = {{0, 1}}, .lower = 0, .upper = 1e-7}}},

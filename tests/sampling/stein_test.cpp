@@ -64,14 +64,15 @@ double row_slope(Family family, double eta, double y, double sigma) {
 }
 
 /// With g a product of one factor for each wall: the identity of the field g along each axis, that of g (x -
-/// mean), and for a linear regression that of the field sigma.
+/// mean), and for a linear regression that of the field sigma. Then g times a bump along each axis: a fitted
+/// normal law meets all the others, and only these see its lack of skew.
 std::vector<double> stein_terms(const Problem& problem, const std::vector<Estimate>& estimates,
                                 const double* x) {
   const auto& data = std::get<Regression>(problem.model);
   const std::size_t size = problem.names.size();
   const bool linear = data.family == Family::gaussian;
   const double sigma = linear ? x[size] : 1;
-  std::vector<double> terms(size + 2);
+  std::vector<double> terms(2 * size + 2);
   terms[size + 1] = linear ? static_cast<double>(data.response.size()) - 1 : 0;
   for (std::size_t row = 0; row < data.response.size(); ++row) {
     double eta = data.offset[row];
@@ -96,6 +97,9 @@ std::vector<double> stein_terms(const Problem& problem, const std::vector<Estima
   for (std::size_t j = 0; j < size; ++j) {
     terms[j] = g * (terms[j] + (data.prior_sd ? x[j] / (*data.prior_sd * *data.prior_sd) : 0));
     terms[size] += terms[j] * (x[j] - estimates[j].mean) - g;
+    const double score = (x[j] - estimates[j].mean) / estimates[j].sd;
+    const double bump = 1 / (1 + score * score);
+    terms[size + 2 + j] = bump * (terms[j] + 2 * g * score * bump / estimates[j].sd);
   }
   return terms;
 }
@@ -103,7 +107,7 @@ std::vector<double> stein_terms(const Problem& problem, const std::vector<Estima
 /// The largest mean of an identity, in standard errors from the spread of the chains.
 double largest_stein_score(const Problem& problem, const Result& result) {
   const Draws& draws = result.draws;
-  std::vector<double> sums(problem.names.size() + 2);
+  std::vector<double> sums(2 * problem.names.size() + 2);
   std::vector<double> squares(sums.size());
   for (std::size_t chain = 0; chain < draws.chains; ++chain) {
     std::vector<double> totals(sums.size());
@@ -136,7 +140,8 @@ Options stein_leg_options(int trial) {
   return options;
 }
 
-/// The last two trials have half of the kicks that set-up chose, which leaves more to the Metropolis test.
+/// The last two trials have no kicks on a wide table, whose prior bounds the tails, or half of those that
+/// set-up chose, which leaves more to the Metropolis test.
 template <class Test>
 Result sample_legs(const Problem& problem, int trial) {
   return sample_with(problem, stein_leg_options(trial),
@@ -144,7 +149,8 @@ Result sample_legs(const Problem& problem, int trial) {
                        std::visit(
                            [&](auto model) {
                              if constexpr (requires { model.plan; }) {
-                               if (trial >= 2 && model.plan.kicks > 1)
+                               if (trial == 2 && problem.names.size() >= 10) model.plan = {2, 0, 0.5};
+                               if (trial == 3 && model.plan.kicks > 1)
                                  model.plan = {1, model.plan.kicks / 2, 1.5 * model.plan.flight};
                                program.cpu = detail::make_team_kernel<Test>(model);
                              }
