@@ -40,10 +40,22 @@ class Team {
  private:
   /// Takes each chain on until it needs the rows. False if none does.
   bool gather() {
+    const auto is_flying = [](const CpuLane<ProcessType>& lane) {
+      return !lane.finished() && lane.particle().state.stage != Stage::proposed;
+    };
+    // A segment is one long chain of dependent instructions, so a processor gains from taking two chains in
+    // turns.
+    for (std::size_t k = 0; k < lanes_.size(); k += 2) {
+      CpuLane<ProcessType>& one = lanes_[k];
+      CpuLane<ProcessType>& other = lanes_[std::min(k + 1, lanes_.size() - 1)];
+      while (is_flying(one) || is_flying(other)) {
+        if (is_flying(one)) one.small_step();
+        if (is_flying(other)) other.small_step();
+      }
+    }
     bool any = false;
     for (std::size_t k = 0; k < lanes_.size(); ++k) {
       const auto& p = lanes_[k].particle();
-      while (!lanes_[k].finished() && p.state.stage != Stage::proposed) lanes_[k].step();
       if (lanes_[k].finished()) continue;
       any = true;
       p.each([&](int i) { z_[i * team_size + k] = p.z[i]; });
@@ -57,7 +69,7 @@ class Team {
       const auto& p = lanes_[k].particle();
       p.tally->rows_energy = energies_[k];
       if (model_.plan.kicks > 0) p.each([&](int i) { p.g[i] = gradient_[i * team_size + k]; });
-      lanes_[k].step();
+      lanes_[k].small_step();
     }
   }
 

@@ -140,8 +140,8 @@ Options stein_leg_options(int trial) {
   return options;
 }
 
-/// The last two trials have no kicks on a wide table, whose prior bounds the tails, or half of those that
-/// set-up chose, which leaves more to the Metropolis test.
+/// The last two trials leave more to the Metropolis test. One has no kicks, if a prior bounds the tails, and
+/// the other half of those that set-up chose.
 template <class Test>
 Result sample_legs(const Problem& problem, int trial) {
   return sample_with(problem, stein_leg_options(trial),
@@ -149,7 +149,8 @@ Result sample_legs(const Problem& problem, int trial) {
                        std::visit(
                            [&](auto model) {
                              if constexpr (requires { model.plan; }) {
-                               if (trial == 2 && problem.names.size() >= 10) model.plan = {2, 0, 0.5};
+                               if (trial == 2 && std::get<Regression>(problem.model).prior_sd)
+                                 model.plan = {2, 0, 0.5};
                                if (trial == 3 && model.plan.kicks > 1)
                                  model.plan = {1, model.plan.kicks / 2, 1.5 * model.plan.flight};
                                program.cpu = detail::make_team_kernel<Test>(model);

@@ -49,6 +49,9 @@ class CpuLane {
   bool finished() const { return loop_.finished(); }
   const typename ProcessType::Particle& particle() const { return particle_; }
 
+  /// One step only.
+  void small_step() { loop_.searching() ? loop_.search() : loop_.handle_event(); }
+
   /// Ends on a search, so that a proposal's row is fetched while the other lane works.
   void step() {
     loop_.handle_event();

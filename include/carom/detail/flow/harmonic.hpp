@@ -55,6 +55,14 @@ struct HarmonicFlow {
     return {time, 2 * sine * cosine, 2 * sine * sine};
   }
 
+  /// The flight to a wall, whose turn need not wait for the arctangent.
+  template <class Real>
+  CAROM_INLINE static HarmonicFlight<Real> flight_to_wall(Real urgency) {
+    const Real tangent = 1 / urgency;
+    const Real sine = 2 / (urgency + tangent);
+    return {2 * std::atan(tangent), sine, sine * tangent};
+  }
+
   template <class Real>
   CAROM_INLINE static Real urgency(Motion<Real> form, Real lower, Real upper) {
     return greater(urgency_below(form, lower), urgency_below(Motion<Real>{-form.place, -form.speed}, -upper));

@@ -7,11 +7,17 @@
 
 namespace carom::detail {
 
+template <class Real>
+struct UrgentWall {
+  Real urgency;
+  int face;
+};
+
 template <class Real, class Array>
 struct Flights {
   template <FlowPart Flow>
-  CAROM_INLINE static void move(Flow /*flow*/, int count, Real time, Array places, Array speeds) {
-    const auto flight = Flow::flight(time);
+  CAROM_INLINE static void move(Flow /*flow*/, int count, decltype(Flow::flight(Real())) flight, Array places,
+                                Array speeds) {
     CAROM_NO_UNROLL
     for (int i = 0; i < count; ++i) {
       const Motion<Real> end = flight.end({places[i], speeds[i]});
@@ -39,7 +45,8 @@ struct Flights {
 
   /// The form that reaches one of its limits first.
   template <FlowPart Flow>
-  CAROM_INLINE static Hit<Real> first_wall(Flow /*flow*/, const FormTable<Real>& forms, Array y, Array w) {
+  CAROM_INLINE static UrgentWall<Real> most_urgent_wall(Flow /*flow*/, const FormTable<Real>& forms, Array y,
+                                                        Array w) {
     int first = 0;
     Real greatest = 0;
     for (int i = forms.first_limited; i < forms.count; ++i) {
@@ -47,7 +54,13 @@ struct Flights {
       first = urgency > greatest ? i : first;
       greatest = greater(greatest, urgency);
     }
-    return {Flow::time_to_wall(greatest), first};
+    return {greatest, first};
+  }
+
+  template <FlowPart Flow>
+  CAROM_INLINE static Hit<Real> first_wall(Flow flow, const FormTable<Real>& forms, Array y, Array w) {
+    const UrgentWall<Real> wall = most_urgent_wall(flow, forms, y, w);
+    return {Flow::time_to_wall(wall.urgency), wall.face};
   }
 };
 

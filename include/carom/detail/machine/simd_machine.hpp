@@ -128,8 +128,8 @@ class SimdMachine : public Flights<RealType, RealType*> {
   using Flights<Real, Array>::move;
   using Flights<Real, Array>::fly;
   using Flights<Real, Array>::first_wall;
-  void move(StraightFlow /*flow*/, int count, Real time, Real* places, Real* speeds) const {
-    simd_.add_scaled(count, time, speeds, places);
+  void move(StraightFlow /*flow*/, int count, StraightFlight<Real> flight, Real* places, Real* speeds) const {
+    simd_.add_scaled(count, flight.time, speeds, places);
   }
   void fly(StraightFlow /*flow*/, int count, int integrated, Real time, Real* y, Real* w, Real* sums,
            Real* squares) const {
@@ -141,17 +141,22 @@ class SimdMachine : public Flights<RealType, RealType*> {
     return {time, face};
   }
 
-  void move(HarmonicFlow flow, int count, Real time, Real* places, Real* speeds) const {
-    fly(flow, count, 0, time, places, speeds, nullptr, nullptr);
+  void move(HarmonicFlow /*flow*/, int count, HarmonicFlight<Real> flight, Real* places, Real* speeds) const {
+    simd_.circle(count, 0, flight, places, speeds, nullptr, nullptr);
   }
   void fly(HarmonicFlow /*flow*/, int count, int integrated, Real time, Real* y, Real* w, Real* sums,
            Real* squares) const {
     simd_.circle(count, integrated, HarmonicFlow::flight(time), y, w, sums, squares);
   }
-  Hit<Real> first_wall(HarmonicFlow /*flow*/, const FormTable<Real>& forms, Real* y, Real* w) const {
+  UrgentWall<Real> most_urgent_wall(HarmonicFlow /*flow*/, const FormTable<Real>& forms, Real* y,
+                                    Real* w) const {
     int face = 0;
     const Real urgency = simd_.most_urgent_wall(forms, y, w, face);
-    return {HarmonicFlow::time_to_wall(urgency), face};
+    return {urgency, face};
+  }
+  Hit<Real> first_wall(HarmonicFlow flow, const FormTable<Real>& forms, Real* y, Real* w) const {
+    const UrgentWall<Real> wall = most_urgent_wall(flow, forms, y, w);
+    return {HarmonicFlow::time_to_wall(wall.urgency), wall.face};
   }
 
   Projection<Real> project(int dimension, const Real* direction, const Real* z, const Real* v) const {

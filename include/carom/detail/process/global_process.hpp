@@ -139,7 +139,7 @@ struct GlobalProcess {
     // The screen lets through only a share of the candidates, so the rate must stay below that share of the
     // bound.
     if (!p.check_bound(rate, bound * lesser(sieve.shape / sieve.ceiling, Real(1)), bound / 100)) {
-      p.machine.move(Flow{}, p.dimension(), time, p.z, p.v);
+      p.machine.move(Flow{}, p.dimension(), Flow::flight(time), p.z, p.v);
       p.state.time += time;
     } else if (sieve.uniform * bound < rate) {
       p.state.length = lesser(time, p.state.length);
@@ -156,7 +156,7 @@ struct GlobalProcess {
   CAROM_INLINE void fly(Particle& p) const {
     const Real time = p.state.length;
     if (p.shape.covariance) integrate_products(p, time);
-    if (domain.needs_coordinates()) p.machine.move(Flow{}, p.dimension(), time, p.z, p.v);
+    if (domain.needs_coordinates()) p.machine.move(Flow{}, p.dimension(), Flow::flight(time), p.z, p.v);
     p.machine.fly(Flow{}, domain.form_count(), p.shape.variables, time, p.y, p.w, p.sums, p.squares);
     p.state.sieve.last -= p.state.sieve.end;
     p.state.sieve.end = 0;

@@ -4,6 +4,7 @@
 
 #include "carom/detail/chain/event_loop.hpp"
 #include "carom/detail/flow/harmonic.hpp"
+#include "carom/detail/machine/flights.hpp"
 #include "carom/detail/process/bps.hpp"
 #include "carom/detail/process/global_particle.hpp"
 #include "carom/detail/process/polytope.hpp"
@@ -97,14 +98,18 @@ struct LegProcess {
 
   CAROM_INLINE void search(Particle& p) const {
     LegTally& tally = *p.tally;
-    const Hit<Real> hit = domain().next_hit(HarmonicFlow{}, p);
     const double ahead = lesser(tally.time_left, double{HarmonicFlow::longest_flight});
-    const double time = lesser(double{hit.time}, ahead);
+    const UrgentWall<Real> wall =
+        has_walls() ? p.machine.most_urgent_wall(HarmonicFlow{}, model.forms, p.y, p.w) : UrgentWall<Real>{};
+    HarmonicFlight<Real> flight =
+        wall.urgency > 0 ? HarmonicFlow::flight_to_wall(wall.urgency) : HarmonicFlight<Real>{never<Real>()};
+    const bool hits = flight.time < ahead;
+    if (!hits) flight = HarmonicFlow::flight(static_cast<Real>(ahead));
     p.machine.move(HarmonicFlow{}, has_walls() ? padded(p.dimension()) + model.forms.count : p.dimension(),
-                   static_cast<Real>(time), p.z, p.v);
-    tally.time_left -= time;
-    if (time < ahead) {
-      Bps::reflect(p, domain(), hit.face);
+                   flight, p.z, p.v);
+    tally.time_left -= hits ? flight.time : ahead;
+    if (hits) {
+      Bps::reflect(p, domain(), wall.face);
       ++p.state.reflections;
       if (++tally.reflections > model.most_reflections) p.state.stage = Stage::arrived;
     } else if (tally.time_left > 0) {
