@@ -99,7 +99,7 @@ std::string device_in_words(const RunInfo& run) {
 }
 
 std::string sampler_in_words(const RunInfo& run) {
-  const std::string name(spelling(run.sampler));
+  std::string name(spelling(run.sampler));
   if (run.legs == 0) return name;
   return fmt::format("{} ({} a test)", name,
                      run.kicks > 0 ? counted(run.kicks, "kick") : counted(run.legs, "leg"));

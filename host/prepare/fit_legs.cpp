@@ -54,7 +54,7 @@ class LegFitter {
       const Index count = trial.samples.cols();
       const double independent =
           static_cast<double>(count) /
-          std::clamp(pilot_.tests_per_ess(trial, true), 1.5, static_cast<double>(count / LegPilot::chains));
+          std::clamp(pilot_.tests_per_ess(trial, true), 1.5, static_cast<double>(count) / LegPilot::chains);
       // Over a wide plain, the chains spread further in every stage.
       const Eigen::ArrayXd sds =
           product(fit_.frame.basis, trial.samples.colwise() - trial.samples.rowwise().mean())

@@ -6,7 +6,7 @@ namespace carom::detail {
 namespace {
 
 using Groups = PassTable<float>;
-using GroupPlaces = std::array<std::uint32_t, Groups::group_count>;
+using GroupPlaces = std::array<std::uint32_t, Groups::kinds>;
 
 /// Calls visit(group, term) for each of a row's terms.
 template <class Visit>
@@ -37,10 +37,10 @@ PassTable<Real> make_pass_table(const Regression& data, const Frame& frame, int 
   }
 
   PassTable<Real> table{.dimension = static_cast<int>(frame.dimension()), .family = data.family};
-  for (int group = 0; group < Groups::group_count; ++group)
+  for (int group = 0; group < Groups::kinds; ++group)
     table.starts[group + 1] = table.starts[group] + (counts[group] + table.row_multiple - 1) /
                                                         table.row_multiple * table.row_multiple;
-  const std::size_t count = table.starts[Groups::group_count];
+  const std::size_t count = table.starts[Groups::kinds];
   Real* entries = store.allocate<Real>(count * table.dimension);
   Real* etas = store.allocate<Real>(count);
   Real* weights = store.allocate<Real>(count);

@@ -20,12 +20,12 @@ struct PassTable {
   /// Each group is padded to a multiple of this, with rows whose entries are 0.
   static constexpr std::uint32_t row_multiple = 6;
   /// Rows of weight 1 that can share a logarithm, then the other rows on each of the family's curves.
-  enum Group { factored, first_curve, second_curve, group_count };
+  enum Group { factored, first_curve, second_curve, kinds };
 
   const Real* entries = nullptr;  ///< Row by row.
   const Real* etas = nullptr;
   const Real* weights = nullptr;
-  std::uint32_t starts[group_count + 1] = {};
+  std::uint32_t starts[kinds + 1] = {};
   int dimension = 0;
   Family family = Family::logistic;
 
