@@ -28,7 +28,7 @@ class Run:
     @property
     def setting(self) -> str:
         info = self.info
-        detail = "{legs} legs, {kicks} kicks" if info["legs"] else "{gradient}" if info["rows"] else "exact"
+        detail = "{legs} legs, {kicks} kicks" if info["legs"] else "{gradient}" if info["rows"] else "no rows"
         return f"{info['sampler']}, {detail.format(**info)}, float {info['float']}"
 
     @property

@@ -23,7 +23,7 @@ concept Process = requires(const P process, typename P::Particle& particle, cons
   process.fly(particle);
   { process.jump(particle) } -> std::same_as<Jump>;
   { process.refreshment_wait(particle, round) } -> std::same_as<double>;
-  process.variable(particle, 0, 0.0);
+  process.read_variables(particle, 0.0, particle.record);  // At a time since the segment began.
   process.variable_velocity(particle, 0);
 };
 
@@ -125,8 +125,7 @@ class EventLoop {
           break;
         }
         double* sample = batch_.samples[g] + (place * grid.count + taken) * variables;
-        CAROM_NO_UNROLL
-        for (int i = 0; i < variables; ++i) sample[i] = process_.variable(particle_, i, time - state_.time);
+        process_.read_variables(particle_, time - state_.time, sample);
       }
     }
   }
@@ -140,11 +139,9 @@ class EventLoop {
         batch_.events + 1 + static_cast<std::size_t>(batch_.events[0]++) * particle_.shape.event_size();
     event[0] = state_.time;
     event[1] = static_cast<double>(kind);
+    process_.read_variables(particle_, 0.0, event + 2);
     CAROM_NO_UNROLL
-    for (int i = 0; i < variables; ++i) {
-      event[2 + i] = process_.variable(particle_, i, 0.0);
-      event[2 + variables + i] = process_.variable_velocity(particle_, i);
-    }
+    for (int i = 0; i < variables; ++i) event[2 + variables + i] = process_.variable_velocity(particle_, i);
   }
 
   CAROM_INLINE void clear_totals() {

@@ -187,9 +187,10 @@ struct GlobalProcess {
     return done;
   }
 
-  /// `ahead` is the time since the segment began.
-  CAROM_INLINE static double variable(const Particle& p, int i, double ahead) {
-    return Flow::flight(ahead).end(motion(p, i)).place;
+  CAROM_INLINE static void read_variables(const Particle& p, double ahead, double* values) {
+    const auto flight = Flow::flight(ahead);
+    CAROM_NO_UNROLL
+    for (int i = 0; i < p.shape.variables; ++i) values[i] = flight.end(motion(p, i)).place;
   }
   CAROM_INLINE static double variable_velocity(const Particle& p, int i) { return p.w[i]; }
 

@@ -167,8 +167,10 @@ struct LegProcess {
     return p.tally->accepted ? Jump::none : Jump::bounce;
   }
 
-  CAROM_INLINE double variable(const Particle& p, int i, double /*ahead*/) const {
-    return model.shows_coordinates && i < p.dimension() ? p.held_z[i] : p.held_y[i];
+  CAROM_INLINE void read_variables(const Particle& p, double /*ahead*/, double* values) const {
+    const int coordinates = model.shows_coordinates ? p.dimension() : 0;
+    CAROM_NO_UNROLL
+    for (int i = 0; i < p.shape.variables; ++i) values[i] = i < coordinates ? p.held_z[i] : p.held_y[i];
   }
   CAROM_INLINE static double variable_velocity(const Particle& /*p*/, int /*i*/) { return 0; }
 

@@ -113,6 +113,10 @@ struct LocalProcess {
     const LazyVariable& lazy = p.variables[i];
     return StraightFlow::flight(p.state.time + ahead - lazy.stamp).end({lazy.z, lazy.v}).place;
   }
+  CAROM_INLINE static void read_variables(const Particle& p, double ahead, double* values) {
+    CAROM_NO_UNROLL
+    for (int i = 0; i < p.shape.variables; ++i) values[i] = variable(p, i, ahead);
+  }
   CAROM_INLINE static double variable_velocity(const Particle& p, int i) { return p.variables[i].v; }
 
  private:
