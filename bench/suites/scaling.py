@@ -16,7 +16,7 @@ REPEATS = 3
 
 
 def paper_arguments(context: Context) -> list[str]:
-    return problems.paper_arguments(problems.paper_file(context, problems.PAPER_ROWS))
+    return [*problems.paper_arguments(problems.paper_file(context, problems.PAPER_ROWS)), "--sampler", "bps"]
 
 
 def median_run(context: Context, arguments: Sequence[str], cores: int) -> Run:
@@ -43,7 +43,7 @@ def demo(context: Context) -> Findings:
 
 
 def epoch(context: Context) -> Findings:
-    run = context.carom.run_lasting([*paper_arguments(context), "--sampler", "bps"], context.seconds(1))
+    run = context.carom.run_lasting(paper_arguments(context), context.seconds(1))
     yield Figure("ESS an epoch, mean of the coefficients", statistics.mean(run.ess) / epochs(run))
     yield Figure("ESS an epoch, worst coefficient", min(run.ess) / epochs(run))
 
