@@ -1,6 +1,5 @@
 // The harmonic flow for a normal law: its own frame, and a short pilot that finds the posterior within the
 // walls.
-#include <atomic>
 #include <cmath>
 
 #include "prepare/harmonic.hpp"

@@ -38,6 +38,19 @@ TEST_F(Machines, AutomaticTakesAGpu) {
   EXPECT_THAT(machine_info().gpus, testing::ElementsAre("Stand-in"));
 }
 
+TEST_F(Machines, TestedLegsGoToTheCpuOrAreRefused) {
+  Problem wide = paper_problem(200, 30);
+  wide.constraints.clear();
+  std::get<Regression>(wide.model).prior_sd = 2.5;
+  const RunInfo run = sample(wide, {.chains = 32, .time = 2, .warmup_time = 0}).run;
+  EXPECT_EQ(run.device, Device::cpu);
+  EXPECT_GT(run.legs, 0);
+  EXPECT_THAT([&] { sample(wide, {.device = Device::cuda, .sampler = Sampler::harmonic}); },
+              ThrowsMessage<InputError>(HasSubstr("do not run on a GPU")));
+  const Options on_device{.chains = 2, .device = Device::cuda, .time = 0.1, .warmup_time = 0};
+  EXPECT_EQ(sample(wide, on_device).run.sampler, Sampler::bps);
+}
+
 TEST_F(Machines, SeveralGpusGiveTheSameBits) {
   machine = {.gpus = {{}, {}, {}}};
   EXPECT_TRUE(rounds.run(options) == expected);
