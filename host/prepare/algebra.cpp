@@ -122,6 +122,8 @@ MatrixXd whitener(const MatrixXd& hessian) {
   refuse_overflow();
 }
 
+MatrixXd lower_root(const MatrixXd& hessian) { return invert_lower(whitener(hessian).transpose()); }
+
 Spectrum spectrum(const MatrixXd& symmetric) {
   check_in();
   if (!symmetric.allFinite()) refuse_overflow();  // LAPACK would end the process.

@@ -31,6 +31,9 @@ MatrixXd invert_lower(const MatrixXd& lower);
 /// A triangular T with T' H T = I. Directions in which H is lost in rounding come out less than whitened.
 MatrixXd whitener(const MatrixXd& hessian);
 
+/// A lower triangular L with L L' = H, padded where the whitener pads it.
+MatrixXd lower_root(const MatrixXd& hessian);
+
 /// Values ascend, and each column is a vector.
 struct Spectrum {
   VectorXd values;

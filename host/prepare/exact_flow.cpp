@@ -50,8 +50,7 @@ double run_normal_stage(const Prepared& prepared, const PilotSettings& settings,
   constexpr double length = 2 * normal_leg;
   const Shape shape = prepared.info.shape;
   const CpuKernel kernel = settings.make_kernel(prepared.built_in);
-  const Round round{~settings.seed + (std::uint64_t{1} << 40) * stage, length, prepared.info.refresh_rate,
-                    true};
+  const Round round{settings.seed_of_stage(stage), length, prepared.info.refresh_rate, true};
   VectorXd reflections(positions.cols());
   parallel_for(positions.cols(), settings.threads, [&](std::size_t chain) {
     const auto column = static_cast<Index>(chain);

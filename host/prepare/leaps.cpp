@@ -25,7 +25,7 @@ bool has_few_rows(const Energy& energy, Index dimension) {
 double write_normal(const SigmaProfile& profile, const SigmaProfile::Node& node, int band, double* row) {
   const VectorXd& mean = node.coefficients.mean;
   const MatrixXd root = band == 1 ? MatrixXd(profile.diagonal_precision(node).cwiseSqrt())
-                                  : invert_lower(whitener(profile.precision(node)).transpose());
+                                  : lower_root(profile.precision(node));
   double log_determinant = 0;
   for (Index i = 0; i < mean.size(); ++i, row += 1 + band) {
     for (Index j = i; j < std::min(i + band, mean.size()); ++j) {

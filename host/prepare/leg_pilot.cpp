@@ -33,7 +33,7 @@ LegTrial LegPilot::run(LegPlan plan, int tests) {
   positions = fit_.starts;
   MatrixXd draws(shape.variables, chains * tests);
   // The main chains have the user's seed, so the pilot's streams must differ from theirs.
-  Round round{~settings_.seed + (++trials_ << 40), static_cast<double>(tests)};
+  Round round{settings_.seed_of_stage(++trials_), static_cast<double>(tests)};
   round.grids[0] = {0.5, 1, static_cast<std::uint32_t>(tests), chains};
   const Batch batch{0, chains, records.data(), {draws.data()}};
   const Pacing pacing{8192, [] {

@@ -80,7 +80,7 @@ class Pilot {
     Samples samples;
     for (MatrixXd& half : samples.halves) half.resize(rounds * pilot_chains / 2, shape.dimension);
     // The main chains have the user's seed, so the pilot's streams must differ from theirs.
-    const std::uint64_t seed = ~settings_.seed + (++stage_ << 40);
+    const std::uint64_t seed = settings_.seed_of_stage(++stage_);
     parallel_for(pilot_chains, settings_.threads, [&](std::size_t chain) {
       const Batch batch{static_cast<std::uint32_t>(chain), 1, &records[chain * shape.record_size()]};
       for (Index k = -1; k < rounds; ++k) {

@@ -22,6 +22,9 @@ struct PilotSettings {
   CpuKernel (*make_kernel)(const BuiltInModel&) = nullptr;
   std::uint64_t seed = 0;
   int threads = 0;
+
+  /// Keeps each stage's random numbers apart from the other stages' and from the run's.
+  [[nodiscard]] std::uint64_t seed_of_stage(std::uint64_t stage) const { return ~seed + (stage << 40); }
 };
 
 /// As in Options.

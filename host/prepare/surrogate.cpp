@@ -5,8 +5,6 @@
 namespace carom::detail {
 namespace {
 
-MatrixXd lower_root(const MatrixXd& precision) { return invert_lower(whitener(precision).transpose()); }
-
 /// The matrix that has these vectors and `values` in the coordinates root' z.
 MatrixXd assemble(const MatrixXd& root, const MatrixXd& vectors, const VectorXd& values) {
   return gram(product(root, vectors * values.cwiseSqrt().asDiagonal()).transpose());
@@ -25,7 +23,7 @@ MatrixXd stiffened_between_walls(const MatrixXd& hessian, const Walls& walls, co
   if (cholesky(hessian - least_share * whole)) return hessian;
   const MatrixXd transform = whitener(whole);
   const Spectrum shares = spectrum(cross_product(transform, product(hessian, transform)));
-  return assemble(lower_root(whole), shares.vectors, shares.values.cwiseMax(least_share));
+  return assemble(invert_lower(transform.transpose()), shares.vectors, shares.values.cwiseMax(least_share));
 }
 
 /// A plain beside a cliff is far wider than the mean curvature says. The law goes half way there, on a log

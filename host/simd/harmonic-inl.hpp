@@ -73,11 +73,7 @@ Real most_urgent_wall(const FormTable<Real>& forms, const Real* y, const Real* w
     firsts = hn::IfThenElse(urgency > greatest, indices, firsts);
     greatest = hn::Max(greatest, urgency);
   }
-  const auto winner = hn::MaxOfLanes(d, greatest);
-  HWY_ALIGN Real faces[n];
-  hn::Store(firsts, d, faces);
-  face = static_cast<int>(faces[hn::FindFirstTrue(d, greatest == winner) & (n - 1)]);
-  return hn::GetLane(winner);
+  return most_urgent_lane<Real>(greatest, firsts, face);
 }
 
 }  // namespace carom::detail::HWY_NAMESPACE

@@ -145,6 +145,17 @@ struct Approach {
   }
 };
 
+/// The greatest of the urgencies. `face` is what `firsts` holds in its lane.
+template <class Real>
+HWY_INLINE Real most_urgent_lane(hn::Vec<Tag<Real>> urgencies, hn::Vec<Tag<Real>> firsts, int& face) {
+  const Tag<Real> d;
+  const auto winner = hn::MaxOfLanes(d, urgencies);
+  HWY_ALIGN Real faces[lanes<Real>];
+  hn::Store(firsts, d, faces);
+  face = static_cast<int>(faces[hn::FindFirstTrue(d, urgencies == winner) & (lanes<Real> - 1)]);
+  return hn::GetLane(winner);
+}
+
 template <class Real>
 Real first_wall(const FormTable<Real>& forms, const Real* y, const Real* w, int& face) {
   const Tag<Real> d;
@@ -168,11 +179,7 @@ Real first_wall(const FormTable<Real>& forms, const Real* y, const Real* w, int&
     firsts = hn::IfThenElse(urgency > fastest, faces, firsts);
     fastest = hn::Max(fastest, urgency);
   }
-  const auto winner = hn::MaxOfLanes(d, fastest);
-  HWY_ALIGN Real faces[lanes<Real>];
-  hn::Store(firsts, d, faces);
-  face = static_cast<int>(faces[hn::FindFirstTrue(d, fastest == winner) & (lanes<Real> - 1)]);
-  return 1 / hn::GetLane(winner);
+  return 1 / most_urgent_lane<Real>(fastest, firsts, face);
 }
 
 }  // namespace carom::detail::HWY_NAMESPACE
