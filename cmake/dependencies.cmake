@@ -1,5 +1,6 @@
 # The libraries that carom is built on. `./dev` installs them from Debian.
 find_package(Threads REQUIRED)
+find_package(EXPAT REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(FastFloat REQUIRED)
@@ -14,4 +15,5 @@ find_package(Random123 REQUIRED)
 find_package(SerialLapack REQUIRED)
 
 # What a program that links the static library needs too. carom-config.cmake.in finds the same.
-set(carom_linked_libraries fmt::fmt hwy::hwy SerialLapack::SerialLapack PkgConfig::clp ZLIB::ZLIB Threads::Threads)
+set(carom_linked_libraries fmt::fmt hwy::hwy SerialLapack::SerialLapack PkgConfig::clp EXPAT::EXPAT ZLIB::ZLIB
+  Threads::Threads)

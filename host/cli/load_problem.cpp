@@ -37,15 +37,22 @@ Problem load_uniform(const ProblemArguments& arguments) {
     read_polytope(problem, *arguments.file);
   } else if (arguments.constraints.empty() && arguments.constraint_files.empty()) {
     throw InputError(
-        R"(uniform needs an .ine file or constraints, as in: carom uniform -c "0 <= a <= b <= 1")");
+        R"(uniform needs an .ine or MPS file, or constraints, as in: carom uniform -c "0 <= a <= b <= 1")");
   }
   return problem;
+}
+
+Problem load_flux(const ProblemArguments& arguments) {
+  if (!arguments.file)
+    throw InputError("flux needs a model in SBML or COBRA JSON, as in: carom flux e_coli_core.xml");
+  return read_flux_model(*arguments.file, arguments.flux);
 }
 
 Problem load_model(const ProblemArguments& arguments, int threads) {
   if (arguments.kind == Kind::regress) return load_regression(arguments, threads);
   if (arguments.kind == Kind::gaussian) return load_gaussian(arguments);
   if (arguments.kind == Kind::uniform) return load_uniform(arguments);
+  if (arguments.kind == Kind::flux) return load_flux(arguments);
   return paper_problem(arguments.rows, arguments.columns);
 }
 
@@ -69,6 +76,7 @@ Problem load_problem(const ProblemArguments& arguments, int threads) {
   if (!arguments.constraints.empty() || !arguments.constraint_files.empty()) {
     read_constraints(problem, arguments.constraint_files, arguments.constraints);
   }
+  if (arguments.fraction_of_optimum) require_fraction_of_optimum(problem, *arguments.fraction_of_optimum);
   add_priors(problem, arguments.priors);
   derive(problem, arguments.derived);
   if (!arguments.new_rows.empty()) read_new_rows(problem, arguments.new_rows, arguments.regression.format);
@@ -81,6 +89,7 @@ std::string problem_title(const ProblemArguments& arguments) {
   }
   if (arguments.kind == Kind::gaussian) return "A truncated normal law";
   if (arguments.kind == Kind::uniform) return "The uniform law on " + arguments.file.value_or("a polytope");
+  if (arguments.kind == Kind::flux) return "The fluxes of " + arguments.file.value_or("a model");
   return "A logistic regression on generated data";
 }
 

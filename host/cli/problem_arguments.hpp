@@ -1,4 +1,5 @@
-// The commands that state a problem (regress, gaussian, uniform, demo), and how their arguments become one.
+// The commands that state a problem (regress, gaussian, uniform, flux, demo), and how their arguments become
+// one.
 #pragma once
 
 #include <cstddef>
@@ -12,9 +13,9 @@
 namespace carom::detail::cli {
 
 struct ProblemArguments {
-  enum class Kind { regress, gaussian, uniform, demo };
+  enum class Kind { regress, gaussian, uniform, flux, demo };
   std::optional<Kind> kind;         ///< Set if one of the commands was chosen.
-  std::optional<std::string> file;  ///< The data of `regress`, or the polytope of `uniform`.
+  std::optional<std::string> file;  ///< The data of `regress`, or the file of `uniform` or `flux`.
   std::string formula;
   RegressionOptions regression;  ///< Its `format` serves `gaussian` too.
   std::string mean;
@@ -26,11 +27,13 @@ struct ProblemArguments {
   std::vector<std::string> priors;
   std::vector<std::string> derived;
   std::string new_rows;
+  FluxOptions flux;
+  std::optional<double> fraction_of_optimum;
   std::size_t rows = 10000;
   std::size_t columns = 20;
 };
 
-/// Adds the four commands to `parent`, and returns them so that the caller can add options of its own.
+/// Adds the commands to `parent`, and returns them so that the caller can add options of its own.
 std::vector<Command> add_problem_commands(const Command& parent, ProblemArguments& arguments);
 
 /// Every argument that may name a file to read; "-" is standard input.

@@ -3,8 +3,11 @@
 
 #include <array>
 
+#include "carom/error.hpp"
 #include "cli/flags.hpp"
 #include "cli/problem_arguments.hpp"
+#include "input/delimited.hpp"
+#include "input/number.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail::cli {
@@ -42,15 +45,44 @@ void add_gaussian_options(const Command& command, ProblemArguments& arguments) {
                  set_text(arguments.covariance));
   command.option("--precision", "Q", "The inverse of the covariance, in place of --cov",
                  set_text(arguments.precision));
-  command.option("--polytope", "FILE.ine", "Constraints in the format of cdd and lrs (repeatable)",
+  command.option("--polytope", "FILE", "Constraints from an MPS or .ine file (repeatable)",
                  append_text(arguments.polytopes));
   add_flags(command, OptionGroup::format, arguments.regression);
 }
 
 void add_uniform_options(const Command& command, ProblemArguments& arguments) {
-  command.positional("POLYTOPE",
-                     "An .ine file from cdd or lrs; without it, the constraints name the variables",
-                     arguments.file);
+  command.positional(
+      "POLYTOPE",
+      "An MPS file, or an .ine file from cdd or lrs; without it, the constraints name the variables",
+      arguments.file);
+}
+
+/// From "ID=A,B".
+FluxOptions::Bound reaction_and_pair(std::string_view text, std::string_view form) {
+  const std::size_t equals = text.rfind('='), comma = text.rfind(',');
+  if (equals < comma && comma != text.npos) {
+    const auto first = parse_limit(text.substr(equals + 1, comma - equals - 1));
+    const auto second = parse_limit(text.substr(comma + 1));
+    if (first && second) return {std::string(trim(text.substr(0, equals))), *first, *second};
+  }
+  throw InputError(fmt::format("expected a reaction and two numbers, as in {}", form));
+}
+
+void add_flux_options(const Command& command, ProblemArguments& arguments) {
+  FluxOptions& flux = arguments.flux;
+  command.positional("MODEL", "SBML or COBRA JSON, perhaps gzipped", arguments.file);
+  command.option(
+      "--bound", "ID=LOW,HIGH", "Replace a reaction's bounds (repeatable)",
+      [&](const std::string& text) { flux.bounds.push_back(reaction_and_pair(text, "EX_o2_e=-10,0")); });
+  command.option("--knock-out", "ID", "Set both of a reaction's bounds to 0 (repeatable)",
+                 append_text(flux.knock_outs));
+  command.option("--fraction-of-optimum", "F", "Keep the model's objective at F of its best, or better",
+                 [&](const std::string& text) { arguments.fraction_of_optimum = non_negative_number(text); });
+  command.option("--measure", "ID=MEAN,SD", "A normal measurement of a flux (repeatable)",
+                 [&](const std::string& text) {
+                   const auto [reaction, mean, sd] = reaction_and_pair(text, "EX_ac_e=4,0.5");
+                   flux.measurements.push_back({reaction, mean, sd});
+                 });
 }
 
 void add_demo_options(const Command& command, ProblemArguments& arguments) {
@@ -68,7 +100,7 @@ struct ProblemCommand {
   void (*add_options)(const Command&, ProblemArguments&);
 };
 
-constexpr std::array<ProblemCommand, 4> problem_commands{{
+constexpr std::array<ProblemCommand, 5> problem_commands{{
     {Kind::regress, "regress", "Regression with constrained coefficients", R"text(Examples:
   carom regress loans.csv --formula "late ~ debt + income" -c "debt >= 0"
   carom regress claims.csv --formula "claims ~ age + offset(log(holders))" --family poisson \
@@ -82,8 +114,12 @@ constexpr std::array<ProblemCommand, 4> problem_commands{{
      add_gaussian_options},
     {Kind::uniform, "uniform", "The uniform law on a polytope", R"(Examples:
   carom uniform -c "a + b + c == 1" -c "a..c >= 0"
-  carom uniform fluxes.ine --draws fluxes.npy)",
+  carom uniform plan.mps --draws plans.npy)",
      add_uniform_options},
+    {Kind::flux, "flux", "The steady-state fluxes of a metabolic model", R"(Examples:
+  carom flux iJO1366.xml.gz --target-ess 1000 --draws fluxes.csv
+  carom flux e_coli_core.json --bound EX_o2_e=0,1000 --fraction-of-optimum 0.9 --measure EX_ac_e=4,0.5)",
+     add_flux_options},
     {Kind::demo, "demo", "A constrained logistic regression on generated data", R"(Examples:
   carom demo
   carom demo --rows 1e5 --cols 10 --report demo.html)",

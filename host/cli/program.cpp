@@ -22,6 +22,7 @@ constexpr const char* examples = R"(Examples:
   carom regress loans.csv --formula "late ~ debt + income" -c "debt >= 0"
   carom gaussian --cov "1,0.5;0.5,1" -c "x1..x2 >= 0"
   carom uniform -c "0 <= a <= b <= 1"
+  carom flux e_coli_core.xml --draws fluxes.csv
 
 'carom COMMAND --help' lists a command's options.
 Exit status: 0 done, 1 the run failed, 2 bad input or usage, 3 results that should not be trusted.)";

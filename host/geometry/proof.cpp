@@ -36,7 +36,18 @@ class Prover {
         changed = mend(line) || changed;
     }
     if (!has_failed()) proof_.places = walk_.places();
-    return std::move(proof_);
+    return proof_;
+  }
+
+  std::optional<double> raise(std::size_t i) {
+    const Tableau::Line& line = tableau_.lines()[i];
+    while (!has_failed() && has_steps_left()) {
+      walk_.recompute(line);
+      const auto* entry = helpful_entry(line, true);
+      if (!entry) return walk_.value(line.basic).value();
+      if (!walk_.advance(i, true, entry->quantity, entry->coefficient.value() > 0)) return HUGE_VAL;
+    }
+    return {};
   }
 
  private:
@@ -61,6 +72,19 @@ class Prover {
       best_merit = merit;
     }
     return best;
+  }
+
+  // One that has room to move the line's quantity `up` or down.
+  const Tableau::Entry* helpful_entry(const Tableau::Line& line, bool up) const {
+    return choose_entry(line, [&](const Tableau::Entry& entry) {
+      const auto left = walk_.room(entry.quantity, up == (entry.coefficient.value() > 0));
+      return !left || left->leading() > 0;
+    });
+  }
+
+  bool has_steps_left() {
+    check_in();
+    return ++steps_ <= 1000 + 50 * quantities_.size();
   }
 
   // The shortest line first. One that is left with nothing to solve for is checked as any wall is.
@@ -99,18 +123,13 @@ class Prover {
     const std::size_t basic = line.basic;
     const bool up = walk_.is_beyond(basic, false);
     if (quantities_[basic].is_fixed || (!up && !walk_.is_beyond(basic, true))) return false;
-    const auto helps = [&](const Tableau::Entry& entry) {
-      const auto left = walk_.room(entry.quantity, up == (entry.coefficient.value() > 0));
-      return !left || left->leading() > 0;
-    };
     while (line.basic == basic && !quantities_[basic].is_fixed && !has_failed()) {
-      check_in();
       walk_.recompute(line);
-      if (++steps_ > 1000 + 50 * quantities_.size())
+      if (!has_steps_left())
         proof_.doubt = sources(line, up);
       else if (!walk_.is_beyond(basic, !up))
         break;
-      else if (const auto* entry = choose_entry(line, helps))
+      else if (const auto* entry = helpful_entry(line, up))
         walk_.advance(i, up, entry->quantity, up == (entry->coefficient.value() > 0));
       else
         conclude(line, up);
@@ -190,6 +209,12 @@ class Prover {
 
 Proof prove_equalities(Tableau& tableau, std::span<Row> rows, std::span<const double> start) {
   return Prover(tableau, rows, start).run();
+}
+
+std::optional<double> raise_last_line(Tableau& tableau, std::span<Row> rows, std::span<const double> start) {
+  Prover prover(tableau, rows, start);
+  prover.run();
+  return prover.raise(tableau.lines().size() - 1);
 }
 
 }  // namespace carom::detail

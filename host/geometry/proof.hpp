@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -20,5 +21,9 @@ struct Proof {
 /// Solves the equalities of `tableau`, which is fresh from `rows`, and fixes the quantities that the walls
 /// pin, in both. The search for a point begins at `start`.
 Proof prove_equalities(Tableau& tableau, std::span<Row> rows, std::span<const double> start);
+
+/// Goes on from there to the greatest value of the tableau's last line, which has no limits. It may be
+/// infinite. There is none if the proof fails.
+std::optional<double> raise_last_line(Tableau& tableau, std::span<Row> rows, std::span<const double> start);
 
 }  // namespace carom::detail

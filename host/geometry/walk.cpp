@@ -72,19 +72,20 @@ void Walk::move(std::size_t q, const Amount& step, std::span<const Tableau::Use>
   }
 }
 
-void Walk::advance(std::size_t target, bool target_rises, std::size_t entering, bool up) {
+bool Walk::advance(std::size_t target, bool target_rises, std::size_t entering, bool up) {
   const std::vector<Tableau::Use> column = tableau_.column(entering);
   const std::size_t broken = tableau_.lines()[target].basic;
-  const Precise& effect = *std::ranges::find(column, target, &Tableau::Use::line)->coefficient;
-  const Amount lack = states_[broken].limits[!target_rises] - states_[broken].value;
-  Meeting first{broken, !target_rises, target_rises ? lack : Amount{} - lack,
-                signed_as(effect.value() > 0, effect)};
+  std::optional<Meeting> first;
+  if (const auto excess = room(broken, !target_rises)) {
+    const Precise& effect = *std::ranges::find(column, target, &Tableau::Use::line)->coefficient;
+    first = {broken, !target_rises, Amount{} - *excess, signed_as(effect.value() > 0, effect)};
+  }
   const auto consider = [&](std::size_t q, const Precise& speed) {
     const bool rises = up == (speed.value() > 0);
     const auto left = room(q, rises);
     if (!left || left->leading() < 0) return;
-    if (const Meeting next{q, rises, *left, signed_as(speed.value() > 0, speed)}; next.comes_before(first))
-      first = next;
+    const Meeting next{q, rises, *left, signed_as(speed.value() > 0, speed)};
+    if (!first || next.comes_before(*first)) first = next;
   };
   consider(entering, Precise::exactly(1));
   for (const auto& [i, coefficient] : column) {
@@ -92,9 +93,12 @@ void Walk::advance(std::size_t target, bool target_rises, std::size_t entering, 
     if (i != target && !tableau_.quantities()[q].is_fixed && coefficient->is_sure())
       consider(q, *coefficient);
   }
-  move(entering, first.room * signed_as(up, first.speed.inverse()), column);
-  states_[first.quantity].value = states_[first.quantity].limits[first.at_upper];
-  if (first.quantity != entering) tableau_.exchange(tableau_.quantities()[first.quantity].line, entering);
+  if (!first) return false;
+  const auto [stopped, at_upper, left, speed] = *first;
+  move(entering, left * signed_as(up, speed.inverse()), column);
+  states_[stopped].value = states_[stopped].limits[at_upper];
+  if (stopped != entering) tableau_.exchange(tableau_.quantities()[stopped].line, entering);
+  return true;
 }
 
 void Walk::put_on_limit(std::size_t q, bool upper) {

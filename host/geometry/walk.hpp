@@ -42,8 +42,8 @@ class Walk {
 
   void recompute(const Tableau::Line& line);
   /// Moves `entering` until the quantity of the line `target` is in place, or another meets a limit, and
-  /// exchanges the two. It breaks no wall that holds.
-  void advance(std::size_t target, bool target_rises, std::size_t entering, bool up);
+  /// exchanges the two. It breaks no wall that holds. Returns false if nothing stops the move.
+  bool advance(std::size_t target, bool target_rises, std::size_t entering, bool up);
   /// For a quantity that is about to be fixed there.
   void put_on_limit(std::size_t q, bool upper);
 

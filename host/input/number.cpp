@@ -79,6 +79,16 @@ std::optional<double> parse_number(std::string_view cell, char decimal) {
   return parse_plain(plain, decimal);
 }
 
+std::optional<double> parse_limit(std::string_view text) {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  if (!text.starts_with("+-")) take(text, {"+"});
+  double value = 0;
+  const auto [stop, error] = fast_float::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size() || std::isnan(value)) return std::nullopt;
+  return value;
+}
+
 bool is_number(std::string_view cell) { return parse_number(cell, '.') || parse_number(cell, ','); }
 
 bool is_missing(std::string_view cell) {

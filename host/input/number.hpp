@@ -11,6 +11,9 @@ namespace carom::detail {
 /// The finite number that all of `cell` spells, if any. `decimal` is '.' or ','.
 std::optional<double> parse_number(std::string_view cell, char decimal = '.');
 
+/// A number as programs write it, or an infinity such as -INF.
+std::optional<double> parse_limit(std::string_view text);
+
 /// Whether `cell` is a number with either decimal mark.
 bool is_number(std::string_view cell);
 

@@ -18,7 +18,6 @@
 
 #include "carom/error.hpp"
 #include "input/encoding.hpp"
-#include "support/limits.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail {
@@ -36,32 +35,43 @@ void own(Text& text, std::string bytes) {
   text.mapped = false;
 }
 
-[[noreturn]] void refuse_long_line(const std::string& name) {
+[[noreturn]] void refuse_long_line(const std::string& name, const TextLimits& most) {
   throw InputError(fmt::format("{} has a line longer than the limit of {} MiB. Is it the right file?", name,
-                               limits::line_bytes >> 20));
+                               most.line >> 20));
 }
 
-/// Joins what `fill(buffer)` yields until it yields nothing, and gives up early on a line with no end.
+[[noreturn]] void refuse_size(const std::string& name, const TextLimits& most) {
+  if (most.total > most.unpacked)
+    throw InputError(
+        fmt::format("{} unpacks to more than the limit of {} MiB. If it is the right file, unpack it first.",
+                    name, most.unpacked >> 20));
+  throw InputError(
+      fmt::format("{} is larger than the limit of {} MiB. Is it the right file?", name, most.total >> 20));
+}
+
+/// Joins what `fill(buffer)` yields until it yields nothing, and gives up early on a line with no end, or
+/// past `room`.
 template <class Fill>
-std::string collect(const std::string& name, Fill fill) {
+std::string collect(const std::string& name, const TextLimits& most, std::size_t room, Fill fill) {
   std::string bytes;
   std::string buffer(read_bytes, '\0');
   std::size_t line_start = 0;
   while (const std::size_t count = fill(buffer)) {
     const std::string_view block(buffer.data(), count);
+    if (bytes.size() + count > room) refuse_size(name, most);
     bytes += block;
     if (block.find('\n') != block.npos || block.find('\r') != block.npos) line_start = bytes.size();
-    if (bytes.size() - line_start > limits::line_bytes) refuse_long_line(name);
+    if (bytes.size() - line_start > most.line) refuse_long_line(name, most);
   }
   return bytes;
 }
 
-std::string gunzip(const std::string& name, std::string_view packed) {
+std::string gunzip(const std::string& name, std::string_view packed, const TextLimits& most) {
   z_stream stream{};
   if (inflateInit2(&stream, MAX_WBITS + 16) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, int (*)(z_stream*)> closer(&stream, inflateEnd);
   bool finished = false;
-  return collect(name, [&](std::string& buffer) {
+  return collect(name, most, most.unpacked, [&](std::string& buffer) {
     stream.next_out = reinterpret_cast<Bytef*>(buffer.data());
     stream.avail_out = buffer.size();
     while (!finished && stream.avail_out > 0) {
@@ -117,13 +127,13 @@ struct Survey {
 };
 
 /// One pass in blocks that end with a line, so that a large file is never in memory all at once.
-Survey survey(const Text& text) {
+Survey survey(const Text& text, const TextLimits& most) {
   Survey found;
   for (std::string_view rest = text.content; !rest.empty();) {
-    const std::string_view reach = rest.substr(0, block_bytes + limits::line_bytes + 1);
+    const std::string_view reach = rest.substr(0, block_bytes + most.line + 1);
     std::string_view block = reach.substr(0, std::min(reach.find('\n', block_bytes), reach.size()) + 1);
     if (block.size() < rest.size() && !block.ends_with('\n')) {
-      if (block.find('\r', block_bytes) == block.npos) refuse_long_line(text.name);
+      if (block.find('\r', block_bytes) == block.npos) refuse_long_line(text.name, most);
       block = block.substr(0, block.rfind('\r') + 1);
     }
     if (block.find('\0') != block.npos)
@@ -148,24 +158,25 @@ std::string with_newlines(std::string_view content) {
   return text;
 }
 
-void check_line_lengths(const Text& text) {
-  for (std::string_view rest = text.content; rest.size() > limits::line_bytes;) {
-    const std::size_t end = rest.rfind('\n', limits::line_bytes);
-    if (end == rest.npos) refuse_long_line(text.name);
+void check_line_lengths(const Text& text, const TextLimits& most) {
+  for (std::string_view rest = text.content; rest.size() > most.line;) {
+    const std::size_t end = rest.rfind('\n', most.line);
+    if (end == rest.npos) refuse_long_line(text.name, most);
     rest.remove_prefix(end + 1);
   }
 }
 
-Text decode(Text text) {
-  if (text.content.starts_with("\x1F\x8B")) own(text, gunzip(text.name, text.content));
+Text decode(Text text, const TextLimits& most) {
+  if (text.content.size() > most.total) refuse_size(text.name, most);
+  if (text.content.starts_with("\x1F\x8B")) own(text, gunzip(text.name, text.content, most));
   refuse_other_formats(text);
   text.encoding = wide_encoding(text.content);
   if (!text.encoding.empty()) own(text, wide_to_utf8(text.name, text.content, text.encoding));
   while (text.content.starts_with("\xEF\xBB\xBF")) text.content.remove_prefix(3);
   if (text.content.ends_with('\x1A')) text.content.remove_suffix(1);  // the end-of-file mark of DOS
-  const Survey found = survey(text);
+  const Survey found = survey(text, most);
   if (found.bare_returns) own(text, with_newlines(text.content));
-  check_line_lengths(text);
+  check_line_lengths(text, most);
   if (!found.utf8) {
     text.encoding = "Windows-1252";
     own(text, windows_1252_to_utf8(text.name, text.content));
@@ -192,8 +203,9 @@ std::size_t read_some(const std::string& name, std::FILE* file, std::string& buf
   }
 }
 
-Text read_stream(const std::string& name, std::FILE* file) {
-  return decode_text(name, collect(name, [&](std::string& buffer) { return read_some(name, file, buffer); }));
+Text read_stream(const std::string& name, std::FILE* file, const TextLimits& most) {
+  const auto fill = [&](std::string& buffer) { return read_some(name, file, buffer); };
+  return decode_text(name, collect(name, most, most.total, fill), most);
 }
 
 }  // namespace
@@ -204,8 +216,8 @@ void Text::release(std::string_view part) const {
   madvise(const_cast<char*>(part.data()) - into_page, part.size() + into_page, MADV_DONTNEED);
 }
 
-Text read_text(const std::string& path) {
-  if (path == "-") return read_stream("standard input", stdin);
+Text read_text(const std::string& path, const TextLimits& most) {
+  if (path == "-") return read_stream("standard input", stdin, most);
   const std::string name = printable(path);
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   struct stat status{};
@@ -214,17 +226,18 @@ Text read_text(const std::string& path) {
   const auto size = static_cast<std::size_t>(status.st_size);
   void* const start =
       size > block_bytes ? mmap(nullptr, size, PROT_READ, MAP_PRIVATE, fileno(file.get()), 0) : MAP_FAILED;
-  if (start == MAP_FAILED) return read_stream(name, file.get());
+  if (start == MAP_FAILED) return read_stream(name, file.get(), most);
   return decode({.name = name,
                  .content = {static_cast<const char*>(start), size},
                  .storage = std::shared_ptr<void>(start, [size](void* pages) { munmap(pages, size); }),
-                 .mapped = true});
+                 .mapped = true},
+                most);
 }
 
-Text decode_text(std::string name, std::string bytes) {
+Text decode_text(std::string name, std::string bytes, const TextLimits& most) {
   Text text{.name = std::move(name)};
   own(text, std::move(bytes));
-  return decode(std::move(text));
+  return decode(std::move(text), most);
 }
 
 }  // namespace carom::detail

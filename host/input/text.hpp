@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/limits.hpp"
+
 namespace carom::detail {
 
 /// UTF-8 with no byte-order mark. Lines end in "\n" or "\r\n".
@@ -19,10 +21,21 @@ struct Text {
   void release(std::string_view part) const;
 };
 
+/// The most bytes that a kind of file may have.
+struct TextLimits {
+  std::size_t line = limits::line_bytes;
+  std::size_t unpacked = -1;  ///< Of a gzip file.
+  std::size_t total = -1;
+};
+
+/// JSON and XML are often one long line.
+inline constexpr TextLimits model_limits = {limits::model_bytes, limits::model_bytes, limits::model_bytes};
+inline constexpr TextLimits polytope_limits = {.unpacked = limits::model_bytes};
+
 /// Reads a file, or standard input for "-". Undoes gzip, UTF-16, Windows-1252 and bare "\r" line ends.
-Text read_text(const std::string& path);
+Text read_text(const std::string& path, const TextLimits& most = {});
 
 /// As read_text, for bytes already in memory.
-Text decode_text(std::string name, std::string bytes);
+Text decode_text(std::string name, std::string bytes, const TextLimits& most = {});
 
 }  // namespace carom::detail

@@ -125,6 +125,16 @@ struct NewRows {
   std::vector<double> offset;  ///< May be empty.
 };
 
+/// What makes a problem's variables the fluxes of a metabolic model.
+struct Network {
+  std::vector<Constraint::Term> objective;
+  bool maximises = true;
+  std::vector<std::size_t> exchanges;  ///< The reactions that have one metabolite.
+  /// What the model writes where it knows no bound, usually 1000.
+  double default_bound = std::numeric_limits<double>::infinity();
+  std::size_t own_constraints = 0;  ///< The first so many come from the model, and the rest from its user.
+};
+
 struct Problem {
   /// One for each coefficient or variable. A family's own parameters, such as `sigma`, are not among them.
   std::vector<std::string> names;
@@ -140,6 +150,7 @@ struct Problem {
   NewRows new_rows = {};
   std::string response_name = {};
   std::shared_ptr<const detail::Coding> coding = {};  ///< How read_regression turned rows into columns.
+  std::optional<Network> network = {};
 };
 
 /// The problem's names, then its family's own parameters: `sigma`, `shape`, or the cuts between categories.

@@ -39,7 +39,32 @@ Problem read_regression(const std::string& path, std::string_view formula,
 Problem read_gaussian(const std::string& mean, const std::string& matrix, Gaussian::Form form,
                       const TextFormat& format = {});
 
-/// Adds the rows of a cdd/lrs `.ine` file. A problem with no variables yet gets x1..xd.
+/// Reactions go by cobrapy's IDs.
+struct FluxOptions {
+  struct Bound {
+    std::string reaction;
+    double lower = 0;
+    double upper = 0;
+  };
+  struct Measurement {
+    std::string reaction;
+    double mean = 0;
+    double sd = 1;
+  };
+  std::vector<Bound> bounds;  ///< In place of the model's.
+  std::vector<std::string> knock_outs;
+  std::vector<Measurement> measurements;
+};
+
+/// The steady-state fluxes of a model in SBML or COBRA JSON: uniform, but for the measurements.
+Problem read_flux_model(const std::string& path, const FluxOptions& options = {});
+
+/// Keeps the objective of a problem from read_flux_model within 1 - `fraction` of the best that its present
+/// constraints allow. Returns that best.
+double require_fraction_of_optimum(Problem& problem, double fraction);
+
+/// Adds the rows of an MPS file, or of a cdd/lrs `.ine` file. A problem with no variables yet gets the
+/// former's columns, or x1..xd.
 void read_polytope(Problem& problem, const std::string& path);
 
 /// Adds written constraints. A uniform problem with no variables yet gets those that they name.

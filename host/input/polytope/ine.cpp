@@ -12,6 +12,7 @@
 #include "carom/read.hpp"
 #include "input/fields.hpp"
 #include "input/number.hpp"
+#include "input/polytope/mps.hpp"
 #include "input/variables.hpp"
 #include "options/mention.hpp"
 #include "support/limits.hpp"
@@ -60,7 +61,8 @@ class IneReader {
     }
     throw InputError(fmt::format(
         "{} has no line 'begin'. An .ine file holds 'begin', a line such as '4 3 real' (rows, variables + "
-        "1), a row 'b a1 a2' for each b + a1*x1 + a2*x2 >= 0, and 'end'. For written constraints, use {}",
+        "1), a row 'b a1 a2' for each b + a1*x1 + a2*x2 >= 0, and 'end'. An MPS file has a line 'ROWS'. For "
+        "written constraints, use {}",
         name_, option("constraints")));
   }
 
@@ -208,14 +210,16 @@ class IneReader {
 
 }  // namespace
 
-void add_polytope(Problem& problem, const Text& file) { IneReader(file).read_into(problem); }
+void add_polytope(Problem& problem, const Text& file) {
+  is_mps(file) ? add_mps(problem, file) : IneReader(file).read_into(problem);
+}
 
 }  // namespace carom::detail
 
 namespace carom {
 
 void read_polytope(Problem& problem, const std::string& path) {
-  detail::add_polytope(problem, detail::read_text(path));
+  detail::add_polytope(problem, detail::read_text(path, detail::polytope_limits));
 }
 
 }  // namespace carom
