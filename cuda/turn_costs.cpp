@@ -95,6 +95,18 @@ TurnCosts turn_costs(const LegModel<Real>& model) {
   return in_steps<Real>(segment, test, test);
 }
 
+template <class Real>
+TurnCosts turn_costs(const BilliardModel<Real>& model) {
+  const double reflection = each_event + each_entry * model.forms.rows;
+  // Among a warp's lanes, one or another anchors at most beats.
+  const double beat =
+      4 * reflection + 3 * cost_of(model.forms) + cost_of(model.gram) + 3 * cost_of(model.readout) +
+      each_event * (model.shape.dimension + model.measurement_count) + record_cost(model.shape);
+  return in_steps<Real>(reflection, beat, 2 * beat);
+}
+
+template TurnCosts turn_costs(const BilliardModel<float>&);
+template TurnCosts turn_costs(const BilliardModel<double>&);
 template TurnCosts turn_costs(const GlobalModel<float>&);
 template TurnCosts turn_costs(const GlobalModel<double>&);
 template TurnCosts turn_costs(const LocalModel<float>&);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "carom/detail/device/launch.hpp"
+#include "carom/detail/target/billiard_model.hpp"
 
 namespace carom::detail {
 
@@ -11,5 +12,7 @@ template <class Real>
 TurnCosts turn_costs(const LocalModel<Real>& model);
 template <class Real>
 TurnCosts turn_costs(const LegModel<Real>& model);
+template <class Real>
+TurnCosts turn_costs(const BilliardModel<Real>& model);
 
 }  // namespace carom::detail

@@ -54,11 +54,13 @@ class Entry:
 
 
 def draw_options(default: Run, seconds: float, file: Path) -> list[str]:
-    """Draws a unit of trajectory time apart, for about `seconds` of sampling."""
+    """Draws a unit of trajectory time apart, or two for the billiard, for about `seconds` of sampling."""
+    spacing = 2 if default.info["sampler"] == "billiard" else 1
     time_a_second = default.info["chains"] * default.info["time"] / default.sampling_seconds
-    wanted = min(time_a_second * seconds, MOST_VALUES / len(default.parameters))
+    wanted = min(time_a_second * seconds / spacing, MOST_VALUES / len(default.parameters))
     count = max(100, round(wanted / CHAINS))
-    return [*f"--chains {CHAINS} --time {count} --draws-per-chain {count}".split(), "--draws", str(file)]
+    length = f"--chains {CHAINS} --time {count * spacing} --draws-per-chain {count}"
+    return [*length.split(), "--draws", str(file)]
 
 
 def entry_of(run: Run, problem: Problem, draws: Path) -> Entry:

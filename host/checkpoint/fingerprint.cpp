@@ -9,6 +9,7 @@
 #include "options/dynamics.hpp"
 #include "options/mention.hpp"
 #include "options/record.hpp"
+#include "options/spelling.hpp"
 #include "support/archive.hpp"
 #include "support/design.hpp"
 #include "support/parallel.hpp"
@@ -137,8 +138,10 @@ Fingerprint take_fingerprint(const Problem& problem, const Options& options) {
   return traits;
 }
 
-bool is_harmonic(const Fingerprint& saved) {
-  return value_of(saved, std::string(option_mark) + "sampler") == "harmonic";
+Sampler sampler_chosen(const Fingerprint& saved) {
+  for (const Sampler sampler : {Sampler::harmonic, Sampler::billiard})
+    if (value_of(saved, std::string(option_mark) + "sampler") == spelling(sampler)) return sampler;
+  return Sampler::bps;
 }
 
 std::optional<std::string> difference(const Fingerprint& saved, const Fingerprint& now) {

@@ -26,7 +26,8 @@ using Fingerprint = std::vector<Trait>;
 
 Fingerprint take_fingerprint(const Problem& problem, const Options& options);
 
-bool is_harmonic(const Fingerprint& saved);
+/// Of those that `auto` may choose.
+Sampler sampler_chosen(const Fingerprint& saved);
 
 /// The first difference, in words that follow "was made with".
 std::optional<std::string> difference(const Fingerprint& saved, const Fingerprint& now);

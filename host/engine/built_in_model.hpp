@@ -3,6 +3,7 @@
 
 #include <variant>
 
+#include "carom/detail/target/billiard_model.hpp"
 #include "carom/detail/target/leg_model.hpp"
 #include "engine/table_store.hpp"
 
@@ -10,7 +11,7 @@ namespace carom::detail {
 
 struct BuiltInModel {
   std::variant<GlobalModel<float>, GlobalModel<double>, LocalModel<float>, LocalModel<double>,
-               LegModel<float>, LegModel<double>>
+               LegModel<float>, LegModel<double>, BilliardModel<float>, BilliardModel<double>>
       model;
   TableStore tables;
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "carom/detail/huge_pages.hpp"
+
 namespace carom::detail {
 namespace {
 
@@ -83,7 +85,10 @@ class LocalEnsemble final : public Ensemble {
     Batch batch{first_chain_, chains_, records_.data()};
     for (int g = 0; g < grid_count; ++g) {
       const std::size_t covered = round.grids[g].chains_between(first_chain_, first_chain_ + chains_);
-      report.samples[g].resize(covered * round.grids[g].count * shape_.variables);
+      const std::size_t size = covered * round.grids[g].count * shape_.variables;
+      report.samples[g].reserve(size);
+      prefer_huge_pages(report.samples[g].data(), size * sizeof(double));
+      report.samples[g].resize(size);
       batch.samples[g] = report.samples[g].data();
     }
     if (first_chain_ == 0 && round.event_capacity > 0)

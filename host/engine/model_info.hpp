@@ -9,6 +9,7 @@
 
 #include "carom/choices.hpp"
 #include "carom/detail/chain/round.hpp"
+#include "carom/result.hpp"
 
 namespace carom::detail {
 
@@ -62,6 +63,9 @@ struct ModelInfo {
   // Forecasts of trajectory time, which set the number of chains.
   double time_per_ess = straight_time_per_ess;
   double likely_warmup = 10;
+
+  /// Of a metabolic model, with every reaction that is in a loop and none yet called blocked.
+  std::optional<FluxSummary> fluxes;
 
   double least_warmup = 0;
   double rarest_share = 1;  ///< As in HopPlan: of the lightest mode that a run must visit often.

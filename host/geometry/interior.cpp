@@ -7,6 +7,7 @@
 
 #include "geometry/contradiction.hpp"
 #include "geometry/guess.hpp"
+#include "geometry/network.hpp"
 #include "geometry/order.hpp"
 #include "geometry/thin.hpp"
 
@@ -15,8 +16,11 @@ namespace {
 
 constexpr std::ptrdiff_t most_slanted_walls_without_a_guess = 40;
 
-Interior prove_from(std::span<Row> rows, std::span<const double> start, bool keeps_fixed) {
-  Tableau tableau(rows, start.size(), keeps_fixed);
+// If a conflict is to be quoted: the first constraint that is worth it, bounds aside.
+using Quoted = std::optional<std::size_t>;
+
+Interior prove_from(std::span<Row> rows, std::span<const double> start, Quoted quoted) {
+  Tableau tableau(rows, start.size(), quoted);
   Proof proof = prove_equalities(tableau, rows, start);
   Interior interior{{}, std::move(proof.conflict), std::move(proof.doubt)};
   if (interior.exists() && interior.doubt.empty())
@@ -25,15 +29,15 @@ Interior prove_from(std::span<Row> rows, std::span<const double> start, bool kee
 }
 
 // A proof of emptiness is repeated with its equalities kept in sight, if the conflict is to be `quoted`.
-Interior prove(std::vector<Row>& rows, std::span<const double> start, bool quoted) {
+Interior prove(std::vector<Row>& rows, std::span<const double> start, Quoted quoted) {
   std::vector<Row> written = quoted ? rows : std::vector<Row>();
-  Interior interior = prove_from(rows, start, false);
+  Interior interior = prove_from(rows, start, {});
   if (interior.exists() || !quoted) return interior;
-  Interior explained = prove_from(written, start, true);
+  Interior explained = prove_from(written, start, quoted);
   return explained.exists() ? std::move(interior) : std::move(explained);
 }
 
-Interior search_interior(std::vector<Row>& rows, std::size_t variables, bool quoted) {
+Interior search_interior(std::vector<Row>& rows, std::size_t variables, Quoted quoted) {
   if (auto conflict = plain_conflict(rows); !conflict.empty()) return {{}, std::move(conflict)};
   const bool has_equality = std::ranges::any_of(rows, &Row::is_equality);
   if (!has_equality) {
@@ -93,11 +97,13 @@ std::vector<std::size_t> plain_conflict(std::span<const Row> rows) {
 }
 
 Interior find_interior(std::vector<Row>& rows, std::size_t variables) {
-  return search_interior(rows, variables, false);
+  return search_interior(rows, variables, {});
 }
 
 Interior require_interior(const Problem& problem, std::vector<Row>& rows) {
-  Interior interior = search_interior(rows, problem.names.size(), true);
+  Interior interior =
+      search_interior(rows, problem.names.size(), problem.network ? problem.network->own_constraints : 0);
+  if (!interior.exists() && problem.network) refuse_infeasible_model(problem, interior.conflict);
   if (!interior.exists()) refuse_empty_set(problem, interior.conflict);
   if (!interior.doubt.empty()) refuse_thin_set(problem, interior.doubt);
   if (!interior.chart || (interior.is_guessed && lost_walls(rows, interior).empty())) return interior;
@@ -113,7 +119,7 @@ Interior require_interior(const Problem& problem, std::vector<Row>& rows) {
 }
 
 std::optional<Chart> chart_at(std::span<Row> rows, std::span<const double> point) {
-  return prove_from(rows, point, false).chart;
+  return prove_from(rows, point, {}).chart;
 }
 
 }  // namespace carom::detail

@@ -1,12 +1,18 @@
 // From constraints as written to an interior point, a basis and the walls that matter.
 #include "geometry/region.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
+#include "carom/error.hpp"
+#include "geometry/implied_bounds.hpp"
 #include "geometry/interior.hpp"
 #include "geometry/redundancy.hpp"
 #include "geometry/thin.hpp"
+#include "options/mention.hpp"
+#include "support/limits.hpp"
 
 namespace carom::detail {
 namespace {
@@ -23,9 +29,13 @@ std::vector<Constraint> needed_walls(const Problem& problem, std::span<const Row
       order.emplace_back(-std::ssize(rows[i].terms), i);
   std::ranges::sort(order);
   std::vector<std::pair<std::size_t, bool>> sides;  // The row, and whether this is its upper limit.
-  for (const auto& [length, i] : order)
-    for (const bool upper : {false, true})
-      if (std::isfinite(upper ? rows[i].upper : rows[i].lower)) sides.emplace_back(i, upper);
+  const std::vector<bool> implied = implied_bounds(rows, problem.names.size());
+  for (const auto& [length, i] : order) {
+    for (const bool upper : {false, true}) {
+      const bool is_implied = length == -1 && implied[2 * rows[i].terms[0].parameter + (upper ? 1 : 0)];
+      if (std::isfinite(upper ? rows[i].upper : rows[i].lower) && !is_implied) sides.emplace_back(i, upper);
+    }
+  }
 
   // In coordinates that make the set thin, a wall can be implied up to rounding and yet cut off half of it.
   std::vector<bool> redundant(sides.size(), false);
@@ -56,6 +66,16 @@ std::vector<Dependent> dependents_of(const Problem& problem, Chart chart) {
   return std::move(dependents);
 }
 
+void require_room_for_basis(std::size_t variables, std::size_t dimension) {
+  const std::size_t most =
+      std::min(limits::billiard_dimension, limits::basis_entries / std::max<std::size_t>(variables, 1));
+  if (dimension > most)
+    throw InputError(
+        fmt::format("the feasible set has {} dimensions, and the limit for {} variables is {}; fix some of "
+                    "them, or, if there is no equality, use {}",
+                    dimension, variables, most, option("sampler", "local-bps")));
+}
+
 Eigen::MatrixXd basis_of(std::span<const Dependent> dependents, std::size_t variables) {
   Eigen::MatrixXd basis = Eigen::MatrixXd::Zero(static_cast<Eigen::Index>(variables),
                                                 static_cast<Eigen::Index>(variables - dependents.size()));
@@ -84,6 +104,7 @@ Region find_region(const Problem& problem) {
 
   Region region;
   region.interior = Eigen::Map<const Eigen::VectorXd>(interior.point.data(), std::ssize(interior.point));
+  require_room_for_basis(variables, chart ? chart->dimension() : variables);
   region.walls = needed_walls(problem, rows, chart);
   if (chart && chart->dimension() < variables) region.dependents = dependents_of(problem, *std::move(chart));
   region.basis = basis_of(region.dependents, variables);

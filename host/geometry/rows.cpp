@@ -145,6 +145,16 @@ void check_constraints(const Problem& problem) {
   }
 }
 
+std::vector<std::size_t> first_parallel(std::span<const Terms> forms) {
+  std::unordered_map<std::uint64_t, std::size_t> directions(forms.size());
+  std::vector<std::size_t> first(forms.size());
+  for (std::size_t k = 0; k < forms.size(); ++k) {
+    const std::size_t found = directions.try_emplace(direction_hash(forms[k]), k).first->second;
+    first[k] = parallel(forms[found], forms[k]) ? found : k;
+  }
+  return first;
+}
+
 std::vector<Row> merged_rows(std::span<const Constraint> constraints, std::span<const std::size_t> chosen) {
   std::vector<Row> rows;
   std::pmr::monotonic_buffer_resource memory;

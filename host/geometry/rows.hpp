@@ -39,6 +39,9 @@ std::size_t count_terms(std::span<const Row> rows);
 /// Throws InputError if a constraint has an unknown parameter or a number that is not one.
 void check_constraints(const Problem& problem);
 
+/// For each form, the first that is parallel to it up to rounding. Their terms are sorted and not zero.
+std::vector<std::size_t> first_parallel(std::span<const Terms> forms);
+
 /// One row for each direction among the `chosen` constraints, with the tightest limits.
 std::vector<Row> merged_rows(std::span<const Constraint> constraints, std::span<const std::size_t> chosen);
 std::vector<Row> merged_rows(std::span<const Constraint> constraints);

@@ -25,8 +25,8 @@ void require_tableau_fits(std::size_t entries) {
 
 }  // namespace
 
-Tableau::Tableau(std::span<const Row> rows, std::size_t variables, bool keeps_fixed)
-    : variables_(variables), keeps_fixed_(keeps_fixed), quantities_(variables) {
+Tableau::Tableau(std::span<const Row> rows, std::size_t variables, std::optional<std::size_t> first_kept)
+    : variables_(variables), quantities_(variables) {
   require_tableau_fits(count_terms(rows));
   const std::vector<double> units = balanced_units(rows, variables);
   for (std::size_t j = 0; j < variables; ++j) quantities_[j].unit = units[j];
@@ -47,8 +47,11 @@ Tableau::Tableau(std::span<const Row> rows, std::size_t variables, bool keeps_fi
     }
     quantities_.push_back({rows[i].lower, rows[i].upper, unit, i, lines_.size() - 1});
   }
-  for (std::size_t q = 0; q < quantities_.size(); ++q)
-    if (quantities_[q].lower == quantities_[q].upper) fix(q, quantities_[q].lower);
+  for (std::size_t q = 0; q < quantities_.size(); ++q) {
+    Quantity& quantity = quantities_[q];
+    quantity.is_kept = first_kept && (q < variables || rows[quantity.row].lower_source >= *first_kept);
+    if (quantity.lower == quantity.upper) fix(q, quantity.lower);
+  }
 }
 
 std::vector<Tableau::Use> Tableau::column(std::size_t quantity) const {
@@ -96,7 +99,7 @@ void Tableau::drop_rows() {
 }
 
 void Tableau::fold(Line& line, std::size_t quantity) {
-  if (keeps_fixed_) return;
+  if (quantities_[quantity].is_kept) return;
   const auto entry = place_of(line.entries, quantity);
   line.constant = line.constant + entry->coefficient * Precise::as_written(quantities_[quantity].lower);
   line.entries.erase(entry);

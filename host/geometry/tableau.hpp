@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -23,6 +24,7 @@ class Tableau {
     std::size_t line = nowhere;  ///< If it is basic.
     std::size_t uses = 0;        ///< The lines that it is an entry of.
     bool is_fixed = false;       ///< Proven equal to `lower` and `upper`.
+    bool is_kept = false;
   };
   struct Entry {
     std::size_t quantity = 0;
@@ -39,9 +41,10 @@ class Tableau {
     const Precise* coefficient = nullptr;
   };
 
-  /// Fixed quantities go into the lines' constants, unless `keeps_fixed`: that is slower, but each line then
-  /// shows which equalities it comes from.
-  Tableau(std::span<const Row> rows, std::size_t variables, bool keeps_fixed = false);
+  /// Fixed quantities go into the lines' constants. With `first_kept`, variables stay, and so do the rows
+  /// from that constraint on: that is slower, but each line then shows which of those equalities it comes
+  /// from.
+  Tableau(std::span<const Row> rows, std::size_t variables, std::optional<std::size_t> first_kept = {});
 
   std::size_t variables() const { return variables_; }
   const std::vector<Quantity>& quantities() const { return quantities_; }
@@ -63,7 +66,6 @@ class Tableau {
   void substitute(Line& line, const Line& solved);
 
   std::size_t variables_;
-  bool keeps_fixed_;
   std::vector<Quantity> quantities_;
   std::vector<Line> lines_;
   std::vector<Entry> merged_;

@@ -28,6 +28,11 @@ Dynamics choose_dynamics(const Options& options) {
   if (options.sampler == Sampler::harmonic && !straight.empty())
     throw InputError(fmt::format("{} is for the samplers that fly straight; leave it out, or use {}",
                                  option(straight), option("sampler", "bps")));
+  for (const Option<Options>& record : records_of(options))
+    if (options.sampler == Sampler::billiard && is_for_straight_flight(record) &&
+        record.keyword != "refresh_rate" && !record.is_default(options))
+      throw InputError(fmt::format("the billiard has no choice of {}; leave it out, or use {}",
+                                   option(record.keyword), option("sampler", "bps")));
   const Sampler sampler =
       options.sampler == Sampler::automatic && !straight.empty() ? Sampler::bps : options.sampler;
   const bool local = options.sampler == Sampler::local_bps;

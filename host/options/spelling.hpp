@@ -12,7 +12,9 @@ namespace carom::detail {
 
 // In the order of each enumeration.
 constexpr auto spellings(Device) { return std::array{"auto", "cpu", "cuda"}; }
-constexpr auto spellings(Sampler) { return std::array{"bps", "zigzag", "local-bps", "harmonic", "auto"}; }
+constexpr auto spellings(Sampler) {
+  return std::array{"bps", "zigzag", "local-bps", "harmonic", "auto", "billiard"};
+}
 constexpr auto spellings(Velocity) { return std::array{"sphere", "gaussian"}; }
 constexpr auto spellings(Refresh) { return std::array{"full", "local"}; }
 constexpr auto spellings(Boundary) { return std::array{"reflect", "diffuse"}; }

@@ -91,6 +91,17 @@ void write_json(const Result& result, const Sink& sink) {
       return Json(std::vector<double>(row, row + count));
     });
   }
+  if (const auto& fluxes = result.fluxes) {
+    const auto names_of = [&](const std::vector<std::size_t>& places) {
+      Json names = Json::array();
+      for (const std::size_t j : places) names.push_back(result.parameters.at(j).name);
+      return names;
+    };
+    write_member(sink, "fluxes",
+                 {{"dimension", fluxes->dimension},
+                  {"blocked", names_of(fluxes->blocked)},
+                  {"looped", names_of(fluxes->looped)}});
+  }
   write_member(sink, "run", run_json(result.run));
   write_list(sink, "warnings", result.warnings.size(),
              [&](std::size_t i) { return Json(result.warnings[i]); });

@@ -200,7 +200,7 @@ std::string diagnostics(const Result& result) {
   };
   fact("Lowest ESS", worst(result, &Estimate::ess, -1, 0));
   fact("Highest R-hat", worst(result, &Estimate::rhat, 1, -3));
-  const bool is_straight = run.sampler != Sampler::harmonic;
+  const bool is_straight = run.sampler != Sampler::harmonic && run.sampler != Sampler::billiard;
   const EventCounts& events = run.events;
   if (is_straight) fact("Bound violations", whole(run.bound_violations));
   fact("Chains", fmt::format("{} on {}, seed {}", whole(run.chains), device_in_words(run), run.seed));
@@ -225,7 +225,10 @@ std::string diagnostics(const Result& result) {
 
 std::vector<std::string> constraint_texts(const Problem& problem) {
   std::vector<std::string> texts;
-  for (const Constraint& constraint : problem.constraints) {
+  const std::size_t own =
+      problem.network ? std::min(problem.network->own_constraints, problem.constraints.size()) : 0;
+  if (own > 0) texts.emplace_back("The model's balances and bounds");
+  for (const Constraint& constraint : std::span(problem.constraints).subspan(own)) {
     const bool is_new = texts.empty() || texts.back() != constraint.text;
     if (is_new && !constraint.text.empty()) texts.push_back(constraint.text);
   }
@@ -244,7 +247,7 @@ std::vector<std::string> prior_texts(const Problem& problem) {
 
 std::string estimates(const Problem& problem, const Result& result) {
   if (result.parameters.empty()) return "";
-  const std::vector<std::size_t> plotted = abridged(result.parameters, most_plotted);
+  const std::vector<std::size_t> plotted = parameters_to_show(result, most_plotted);
   std::string hint =
       "mcse is the Monte Carlo error of the mean, ESS the effective sample size. R-hat should be near 1."
       "<span class=\"narrow\"> The table scrolls sideways.</span>";

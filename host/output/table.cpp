@@ -10,6 +10,7 @@
 #include "carom/output.hpp"
 #include "options/mention.hpp"
 #include "options/spelling.hpp"
+#include "output/flux_table.hpp"
 #include "output/numbers.hpp"
 #include "support/messages.hpp"
 
@@ -45,6 +46,21 @@ Row estimate_row(const Estimate& e) {
           e.rhat ? to_place(*e.rhat, -3) : "-"};
 }
 
+Row heading(const std::string& kind) {
+  return {kind, "mean", "sd", "mcse", "5%", "50%", "95%", "ESS", "R-hat"};
+}
+
+std::vector<Row> flux_rows(const Result& result, const FluxSummary& fluxes) {
+  std::vector<Row> rows{heading("reaction")};
+  const std::vector<std::size_t> shown = fluxes_to_show(result, fluxes, most_rows);
+  for (const std::size_t j : shown) {
+    rows.push_back(estimate_row(result.parameters.at(j)));
+    if (std::ranges::binary_search(fluxes.looped, j)) rows.back()[0] += " *";
+  }
+  for (std::string& line : flux_remarks(result, fluxes, shown.size())) rows.push_back({std::move(line)});
+  return rows;
+}
+
 }  // namespace
 
 std::vector<std::size_t> abridged(std::span<const Estimate> estimates, std::size_t most) {
@@ -63,8 +79,12 @@ std::vector<std::size_t> abridged(std::span<const Estimate> estimates, std::size
   return kept;
 }
 
+std::vector<std::size_t> parameters_to_show(const Result& result, std::size_t most) {
+  return result.fluxes ? fluxes_to_show(result, *result.fluxes, most) : abridged(result.parameters, most);
+}
+
 std::vector<Row> estimate_rows(std::span<const Estimate> estimates, const std::string& kind) {
-  std::vector<Row> rows{{kind, "mean", "sd", "mcse", "5%", "50%", "95%", "ESS", "R-hat"}};
+  std::vector<Row> rows{heading(kind)};
   const std::vector<std::size_t> kept = abridged(estimates, most_rows);
   std::size_t next = 0;
   for (const std::size_t i : kept) {
@@ -80,7 +100,8 @@ std::vector<Row> estimate_rows(std::span<const Estimate> estimates, const std::s
 }
 
 std::vector<std::vector<Row>> estimate_tables(const Result& result) {
-  std::vector<std::vector<Row>> tables = {estimate_rows(result.parameters)};
+  std::vector<std::vector<Row>> tables = {result.fluxes ? flux_rows(result, *result.fluxes)
+                                                        : estimate_rows(result.parameters)};
   if (!result.derived.empty()) tables.push_back(estimate_rows(result.derived, "derived"));
   if (!result.predictions.empty()) tables.push_back(estimate_rows(result.predictions, "prediction"));
   return tables;

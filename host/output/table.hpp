@@ -17,6 +17,9 @@ using Row = std::vector<std::string>;
 /// last, and those with the lowest ESS and the highest R-hat.
 std::vector<std::size_t> abridged(std::span<const Estimate> estimates, std::size_t most);
 
+/// The same for the parameters; but fluxes are chosen by what their users look for.
+std::vector<std::size_t> parameters_to_show(const Result& result, std::size_t most);
+
 /// A heading, then the estimates, abridged and rounded to the digits that their errors support.
 std::vector<Row> estimate_rows(std::span<const Estimate> estimates, const std::string& kind = "parameter");
 

@@ -7,6 +7,7 @@
 #include "geometry/tails.hpp"
 #include "geometry/thin.hpp"
 #include "options/mention.hpp"
+#include "prepare/billiard.hpp"
 #include "prepare/contested.hpp"
 #include "prepare/global_model.hpp"
 #include "prepare/leaps.hpp"
@@ -71,6 +72,7 @@ class GlobalSetup {
   }
 
   Prepared run() {
+    if (auto prepared = try_billiard()) return *std::move(prepared);
     std::optional<Frame> centre;
     if (!resumes()) {
       if (auto fit = try_harmonic(energy_, region_, tails_, settings_, centre, evaluations_)) {
@@ -98,6 +100,48 @@ class GlobalSetup {
     for (auto found : {contested_constraints(region_.walls, centre), contested_priors(energy_, centre),
                        contested_variance(*energy_.regression(), centre, settings_.pilot.threads)})
       std::ranges::move(found, std::back_inserter(conflicts_));
+  }
+
+  /// Where it is not to be, says why if it was asked for, or if no other sampler takes so many dimensions.
+  std::optional<Prepared> try_billiard() {
+    const Sampler asked = settings_.dynamics.sampler;
+    std::string obstacle = "it is for uniform laws and measured fluxes";
+    const auto measurements = measurements_of(problem_);
+    if (measurements && (asked == Sampler::billiard || asked == Sampler::automatic)) {
+      const LinearForms forms(region_, *measurements);
+      obstacle = why_no_billiard(region_, forms);
+      if (obstacle.empty() && resumes()) {
+        auto [frame, starts] = unpack_rounding(settings_.frame, region_);
+        return billiard(forms, frame, std::move(starts));
+      }
+      if (obstacle.empty()) {
+        if (const auto frame = find_rounding(energy_, region_, forms, settings_.pilot))
+          return billiard(forms, *frame, {});
+        obstacle = "no rounding was found for it";
+      }
+    }
+    const bool is_too_wide = region_.basis.cols() > Index{limits::dense_dimension} && measurements;
+    if (asked == Sampler::billiard || (is_too_wide && asked == Sampler::automatic))
+      throw InputError(
+          fmt::format("the billiard cannot take this problem: {}. {}", obstacle,
+                      is_too_wide ? "Use fewer constraints" : "Use " + option("sampler", "auto")));
+    if (is_too_wide)
+      throw InputError(
+          fmt::format("the feasible set has {} dimensions, and the limit for this sampler is {}; use {}",
+                      region_.basis.cols(), limits::dense_dimension, option("sampler", "auto")));
+    return {};
+  }
+
+  Prepared billiard(const LinearForms& forms, const Frame& frame, MatrixXd starts) {
+    const int float_bits =
+        float_bits_for(settings_, false, bits_to_resolve(region_, frame.centre, frame.basis));
+    Prepared prepared = make_billiard_model(region_, forms, frame, float_bits, settings_);
+    if (starts.size() == 0) starts = spread_from_centre(prepared, settings_.pilot);
+    ModelInfo& info = prepared.info;
+    describe(info, frame.centre, float_bits);
+    info.starts.assign(starts.data(), starts.data() + starts.size());
+    info.frame = pack_rounding(frame, info.starts);
+    return prepared;
   }
 
   Prepared straight(Tuning tuning) {

@@ -44,14 +44,14 @@ struct WallView {
   double free_mean;
   CutNormal cut;
 
-  WallView(double its_mean, double its_variance, const Springs& springs, const Walls& walls, Index k)
+  WallView(double its_mean, double its_variance, double stiffness, double pull, double lower, double upper)
       : mean(its_mean),
         variance(its_variance),
         // A spring may be all that holds a form, and then the difference is lost in rounding.
-        free_variance(variance / std::max(1 - springs.stiffness[k] * variance, 1e-6)),
-        free_mean(free_variance * (mean / variance - springs.pull[k])),
-        cut(cut_normal((walls.lower[k] - free_mean) / std::sqrt(free_variance),
-                       (walls.upper[k] - free_mean) / std::sqrt(free_variance))) {}
+        free_variance(variance / std::max(1 - stiffness * variance, 1e-6)),
+        free_mean(free_variance * (mean / variance - pull)),
+        cut(cut_normal((lower - free_mean) / std::sqrt(free_variance),
+                       (upper - free_mean) / std::sqrt(free_variance))) {}
 };
 
 /// Refits each spring in turn. Returns the largest change of a form's mean, in its sds, or of its log
@@ -63,27 +63,33 @@ double sweep(const Walls& walls, const MatrixXd& root, VectorXd mean, Springs& s
     check_in();
     const VectorXd normal = walls.normals.row(k);
     const VectorXd along = covariance * normal;
-    if (!(normal.dot(along) > 0)) continue;
-    const WallView view(normal.dot(mean), normal.dot(along), springs, walls, k);
-    const double variance = view.free_variance * std::min(view.cut.variance, 1.0);
-    const double place = view.free_mean + std::sqrt(view.free_variance) * view.cut.mean;
-    const double change =
-        std::abs(place - view.mean) / std::sqrt(variance) + std::abs(std::log(variance / view.variance));
-    if (!(change > 1e-3 && std::isfinite(change))) continue;
-    largest = std::max(largest, change);
-    springs.stiffness[k] = std::max(1 / variance - 1 / view.free_variance, 0.0);
-    springs.pull[k] = place / variance - view.free_mean / view.free_variance;
-    mean += along * ((place - view.mean) / view.variance);
-    covariance.noalias() += along * ((variance / view.variance - 1) / view.variance) * along.transpose();
+    const double place = normal.dot(mean), variance = normal.dot(along);
+    if (!(variance > 0)) continue;
+    const Refit refit =
+        refit_spring(place, variance, springs.stiffness[k], springs.pull[k], walls.lower[k], walls.upper[k]);
+    if (!(refit.change > 1e-3 && std::isfinite(refit.change))) continue;
+    largest = std::max(largest, refit.change);
+    springs.stiffness[k] = refit.stiffness;
+    springs.pull[k] = refit.pull;
+    mean += along * ((refit.mean - place) / variance);
+    covariance.noalias() += along * ((refit.variance / variance - 1) / variance) * along.transpose();
   }
   return largest;
 }
 
 }  // namespace
 
-Springs Springs::of_barrier(const Walls& walls) {
-  return {walls.lower.array().square().inverse() + walls.upper.array().square().inverse(),
-          VectorXd::Zero(walls.count())};
+Refit refit_spring(double mean, double variance, double stiffness, double pull, double lower, double upper) {
+  const WallView view(mean, variance, stiffness, pull, lower, upper);
+  const double wanted = view.free_variance * std::min(view.cut.variance, 1.0);
+  const double place = view.free_mean + std::sqrt(view.free_variance) * view.cut.mean;
+  return {std::max(1 / wanted - 1 / view.free_variance, 0.0),
+          place / wanted - view.free_mean / view.free_variance, place, wanted,
+          std::abs(place - mean) / std::sqrt(wanted) + std::abs(std::log(wanted / variance))};
+}
+
+Springs Springs::of_barrier(const VectorXd& lower, const VectorXd& upper) {
+  return {lower.array().square().inverse() + upper.array().square().inverse(), VectorXd::Zero(lower.size())};
 }
 
 Expansion Springs::added_to(const Expansion& energy, const Walls& walls) const {
@@ -110,7 +116,8 @@ FittedNormal fit_normal(const Expansion& energy, const Walls& walls, Springs sta
   for (Index k = 0; k < walls.count(); ++k) {
     if (!(variances[k] > 0)) continue;
     // The wall's share of the mass takes the place of its spring's.
-    const WallView view(means[k], variances[k], fit.springs, walls, k);
+    const WallView view(means[k], variances[k], fit.springs.stiffness[k], fit.springs.pull[k], walls.lower[k],
+                        walls.upper[k]);
     fit.log_mass += view.cut.log_mass + (std::log(view.free_variance / view.variance) +
                                          view.free_mean * view.free_mean / view.free_variance -
                                          view.mean * view.mean / view.variance) /

@@ -11,10 +11,22 @@ struct Springs {
   VectorXd pull;
 
   /// Those of the barrier at z = 0, from which a fit can start.
-  static Springs of_barrier(const Walls& walls);
+  static Springs of_barrier(const VectorXd& lower, const VectorXd& upper);
   /// `energy` with the springs added.
   Expansion added_to(const Expansion& energy, const Walls& walls) const;
 };
+
+/// The spring that gives a form the mean and variance which its wall would.
+struct Refit {
+  double stiffness = 0;
+  double pull = 0;
+  double mean = 0;
+  double variance = 0;
+  double change = 0;  ///< Of the mean in sds, plus that of the log variance.
+};
+
+/// `mean` and `variance` are the form's with the present spring.
+Refit refit_spring(double mean, double variance, double stiffness, double pull, double lower, double upper);
 
 struct FittedNormal {
   Springs springs;

@@ -4,9 +4,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "carom/error.hpp"
 #include "geometry/recession.hpp"
+#include "prepare/measurements.hpp"
 #include "support/messages.hpp"
 #include "support/watch.hpp"
 
@@ -70,15 +72,30 @@ NormalRoot singular_root(const MatrixXd& matrix, Gaussian::Form form) {
   for (Index i = 0; i < size; ++i)
     if (std::ranges::find(pivots, i) == pivots.end()) result.dependent.push_back(i);
   const MatrixXd weights = product(pivoted.factor(result.dependent, Eigen::all), inverse);
-  result.null = MatrixXd::Zero(size, weights.rows());
   for (Index k = 0; k < weights.rows(); ++k) {
     const Index own = result.dependent[k];
-    result.null(own, k) = 1;
+    Terms& direction = result.null.emplace_back(Terms{{static_cast<std::size_t>(own), 1}});
     for (Index j = 0; j < weights.cols(); ++j) {
       const double ratio = scale[own] / scale[pivots[j]];
-      result.null(pivots[j], k) =
-          -simplest_near(weights(k, j) * ratio, ratio * (result.was_rounded ? 1e-4 : 1e-10));
+      if (const double step =
+              -simplest_near(weights(k, j) * ratio, ratio * (result.was_rounded ? 1e-4 : 1e-10));
+          step != 0)
+        direction.push_back({static_cast<std::size_t>(pivots[j]), step});
     }
+    std::ranges::sort(direction, {}, &Constraint::Term::parameter);
+  }
+  return result;
+}
+
+/// With no matrix of all the variables, which may be very many.
+NormalRoot measured_root(std::span<const Measurement> measurements, Index size) {
+  NormalRoot result{MatrixXd::Zero(std::ssize(measurements), size)};
+  for (Index k = 0; k < result.root.rows(); ++k)
+    result.root(k, static_cast<Index>(measurements[k].variable)) = std::sqrt(measurements[k].precision);
+  for (Index i = 0; i < size; ++i) {
+    if (!result.root.col(i).isZero(0)) continue;
+    result.dependent.push_back(i);
+    result.null.push_back({{static_cast<std::size_t>(i), 1}});
   }
   return result;
 }
@@ -95,6 +112,7 @@ void refuse_indefinite(Gaussian::Form form) {
 NormalRoot normal_root(const Gaussian& normal) {
   begin_step("factorising the matrix");
   const auto size = static_cast<Index>(normal.mean.size());
+  if (const auto measurements = measurements_of(normal)) return measured_root(*measurements, size);
   MatrixXd matrix = MatrixXd::Zero(size, size);
   for (const auto& [row, column, value] : normal.matrix)
     matrix(static_cast<Index>(row), static_cast<Index>(column)) = value;
@@ -110,13 +128,8 @@ std::vector<Constraint> subspace_equalities(const Problem& problem, const Normal
   std::vector<Constraint> equalities(root.dependent.size());
   for (std::size_t k = 0; k < equalities.size(); ++k) {
     Constraint& equality = equalities[k];
-    long double value = 0;
-    for (std::size_t i = 0; i < mean.size(); ++i) {
-      const double coefficient = root.null(static_cast<Index>(i), static_cast<Index>(k));
-      if (coefficient != 0) equality.terms.push_back({i, coefficient});
-      value += static_cast<long double>(coefficient) * mean[i];
-    }
-    equality.lower = equality.upper = static_cast<double>(value);
+    equality.terms = root.null[k];
+    equality.lower = equality.upper = static_cast<double>(evaluate(equality.terms, mean).sum);
     equality.text =
         fmt::format("the singular covariance, which {} {}", equality.terms.size() > 1 ? "ties" : "fixes",
                     problem.names[root.dependent[k]]);
@@ -127,28 +140,32 @@ std::vector<Constraint> subspace_equalities(const Problem& problem, const Normal
 void require_flat_directions_bounded(const Problem& problem, const NormalRoot& root) {
   Problem flat;
   for (const Index i : root.dependent) flat.names.push_back(problem.names[i]);
+  std::vector<Terms> moves(problem.names.size());
+  for (std::size_t k = 0; k < root.null.size(); ++k)
+    for (const auto& [i, step] : root.null[k]) moves[i].push_back({k, step});
   for (const Constraint& constraint : problem.constraints) {
     Constraint limit{{},
                      std::isinf(constraint.lower) ? constraint.lower : -1,
                      std::isinf(constraint.upper) ? constraint.upper : 1};
-    for (Index k = 0; k < root.null.cols(); ++k) {
-      double speed = 0;
-      double magnitude = 0;
-      for (const auto& [i, coefficient] : constraint.terms) {
-        speed += coefficient * root.null(static_cast<Index>(i), k);
-        magnitude += std::abs(coefficient * root.null(static_cast<Index>(i), k));
+    std::map<std::size_t, std::pair<double, double>> speeds;  // Each with the size of its terms.
+    for (const auto& [i, coefficient] : constraint.terms) {
+      for (const auto& [k, step] : moves[i]) {
+        speeds[k].first += coefficient * step;
+        speeds[k].second += std::abs(coefficient * step);
       }
-      if (std::abs(speed) > (root.was_rounded ? 1e-4 : 1e-9) * magnitude)
-        limit.terms.push_back({static_cast<std::size_t>(k), speed});
     }
+    for (const auto& [k, speed] : speeds)
+      if (std::abs(speed.first) > (root.was_rounded ? 1e-4 : 1e-9) * speed.second)
+        limit.terms.push_back({k, speed.first});
     if (!limit.terms.empty()) flat.constraints.push_back(std::move(limit));
   }
   try {
     require_bounded(flat, merged_rows(flat.constraints));
   } catch (const InputError&) {
+    if (problem.network) throw;  // Its user gave no matrix.
     std::vector<std::string> moved;
-    for (Index i = 0; i < root.null.rows(); ++i)
-      if (!root.null.row(i).isZero(0)) moved.push_back(problem.names[i]);
+    for (std::size_t i = 0; i < moves.size(); ++i)
+      if (!moves[i].empty()) moved.push_back(problem.names[i]);
     throw InputError(
         fmt::format("There is no posterior: the precision matrix is singular, not positive definite, so the "
                     "density is flat along a direction that moves {}, and that is unbounded. Bound it on "

@@ -11,8 +11,8 @@ namespace carom::detail {
 
 struct NormalRoot {
   MatrixXd root;  ///< The energy is |root (x - mean)|^2 / 2.
-  /// The matrix's null space, a column for each of `dependent`, which is 1 there and 0 at the others.
-  MatrixXd null;
+  /// The matrix's null space, a direction for each of `dependent`, which is 1 there and 0 at the others.
+  std::vector<std::vector<Constraint::Term>> null;
   std::vector<Index> dependent;
   bool was_rounded = false;  ///< The matrix is slightly indefinite, as a singular one is with few digits.
 };

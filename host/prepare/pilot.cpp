@@ -63,7 +63,7 @@ class Pilot {
       : settings_(settings), positions_(MatrixXd::Zero(dimension, pilot_chains)) {}
 
   /// Runs on for about `wanted` samples, after a quarter as long to settle.
-  Samples run(const Prepared& prepared, Index wanted) {
+  Samples run(const Prepared& prepared, Index wanted, double refresh_rate = usual_refresh_rate) {
     const Shape shape = prepared.info.shape;
     std::vector<double> records(pilot_chains * shape.record_size());
     using Strided = Eigen::Map<MatrixXd, 0, Eigen::OuterStride<>>;
@@ -85,7 +85,7 @@ class Pilot {
       const Batch batch{static_cast<std::uint32_t>(chain), 1, &records[chain * shape.record_size()]};
       for (Index k = -1; k < rounds; ++k) {
         const Round round{seed, time_between_samples * (k < 0 ? static_cast<double>(rounds) / 4 : 1),
-                          usual_refresh_rate, k < 0};
+                          refresh_rate, k < 0};
         kernel(round, batch, batch.first_chain, batch.first_chain + 1, pacing);
         if (k >= 0)
           samples.halves[chain % 2].row(static_cast<Index>(chain) / 2 * rounds + k) =
@@ -179,6 +179,19 @@ MatrixXd whiten_by_pilot(Frame& frame, Energy& energy, const std::vector<Constra
   }
   evaluations += pilot.evaluations;
   return pilot.positions().leftCols(group_count);
+}
+
+void polish_by_pilot(Frame& frame, const std::function<Prepared()>& make, const PilotSettings& settings) {
+  begin_step("learning the shape");
+  Pilot pilot(frame.dimension(), settings);
+  for (int stage = 0; stage < 4; ++stage) {
+    const auto [mean, covariance] = estimate_spread(
+        pilot.run(make(), std::max<Index>(64 * frame.dimension(), 1024), billiard_refresh_rate));
+    frame.centre += frame.basis * mean;
+    frame.basis = product(frame.basis, power(covariance, 0.5));
+    pilot.move(mean, power(covariance, -0.5));
+    if (covariance.values.maxCoeff() < 2 && covariance.values.minCoeff() > 0.5) break;
+  }
 }
 
 }  // namespace carom::detail

@@ -5,8 +5,10 @@
 #include <cmath>
 
 #include "carom/error.hpp"
+#include "geometry/network.hpp"
 #include "options/mention.hpp"
 #include "options/record.hpp"
+#include "prepare/measurements.hpp"
 #include "prepare/prepared.hpp"
 #include "support/design.hpp"
 #include "support/families.hpp"
@@ -101,6 +103,12 @@ void check_problem(const Problem& problem) {
     check_weights(*data);
     check_priors(*data, parameter_names(problem));
   }
+  if (const auto& network = problem.network) {
+    const auto exists = [&](std::size_t j) { return j < problem.names.size(); };
+    require(std::ranges::all_of(network->exchanges, exists) &&
+                std::ranges::all_of(network->objective, exists, &Constraint::Term::parameter),
+            "the network's objective and exchanges need reactions that exist");
+  }
   if (const auto* normal = std::get_if<Gaussian>(&problem.model)) {
     require(normal->mean.size() == count && all_finite(normal->mean),
             "the mean needs a finite value for each name");
@@ -130,11 +138,30 @@ void check_gradient(const Problem& problem, Gradient gradient) {
         option("gradient"), family.title, option("gradient", "cv2")));
 }
 
+FluxSummary survey_network(const Problem& problem, const Network& network, const ModelInfo& info) {
+  begin_step("looking for loops");
+  const bool moves = std::ranges::any_of(info.scale, [](double scale) { return scale > 0; });
+  FluxSummary fluxes{.dimension = moves ? static_cast<std::size_t>(info.shape.dimension) : 0,
+                     .default_bound = network.default_bound,
+                     .exchanges = network.exchanges};
+  if (const auto* normal = std::get_if<Gaussian>(&problem.model))
+    for (const Gaussian::Entry& entry : normal->matrix) fluxes.featured.push_back(entry.row);
+  if (std::isfinite(network.default_bound)) fluxes.looped = reactions_in_loops(problem, fluxes.featured);
+  for (const Constraint::Term& term : network.objective) fluxes.featured.push_back(term.parameter);
+  for (std::size_t i = network.own_constraints; i < problem.constraints.size(); ++i)
+    for (const Constraint::Term& term : problem.constraints[i].terms)
+      fluxes.featured.push_back(term.parameter);
+  return fluxes;
+}
+
 }  // namespace
 
 Prepared prepare(const Problem& problem, const SetupSettings& settings) {
   const bool local = settings.dynamics.sampler == Sampler::local_bps;
-  const std::size_t limit = local ? limits::sparse_dimension : limits::dense_dimension;
+  const std::size_t limit = local ? limits::sparse_dimension
+                            : measurements_of(problem)
+                                ? limits::polytope_variables  // Its dimension has a limit too.
+                                : limits::dense_dimension;
   // A lone sigma or shape is not counted.
   if (std::max(problem.names.size() + 1, parameter_count(problem)) > limit + 1)
     throw InputError(
@@ -142,9 +169,10 @@ Prepared prepare(const Problem& problem, const SetupSettings& settings) {
                     local ? "" : "; for a sparse precision matrix, use " + option("sampler", "local-bps")));
   check_problem(problem);
   check_gradient(problem, settings.gradient);
-  if (!local) return prepare_global(problem, settings);
-  Prepared prepared = prepare_local(problem, settings);
-  prepared.info.sampler = Sampler::local_bps;
+  Prepared prepared = local ? prepare_local(problem, settings) : prepare_global(problem, settings);
+  ModelInfo& info = prepared.info;
+  if (local) info.sampler = Sampler::local_bps;
+  if (problem.network) info.fluxes = survey_network(problem, *problem.network, info);
   return prepared;
 }
 

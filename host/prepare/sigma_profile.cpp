@@ -59,7 +59,7 @@ SigmaProfile::SigmaProfile(const Frame& frame, const std::vector<Constraint>& wa
   const auto place = [&](double log_sigma) {
     return coarse_stride * static_cast<int>(std::lround(log_sigma / (coarse_stride * unit_)));
   };
-  add_node(0, Springs::of_barrier(walls_));
+  add_node(0, Springs::of_barrier(walls_.lower, walls_.upper));
   for (const double end : {std::clamp(lowest, -profile_reach, -1.0), profile_reach})
     add_node(place(end), nodes_.at(0).coefficients.springs);
   refine(coarse_stride);

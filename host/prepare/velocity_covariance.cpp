@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/limits.hpp"
+
 namespace carom::detail {
 namespace {
 
@@ -16,6 +18,8 @@ double wanted_speed(const VectorXd& values) {
 }  // namespace
 
 MatrixXd velocity_covariance(const MatrixXd& samples, const MatrixXd& basis) {
+  if (basis.rows() > Index{limits::dense_dimension} + 1)
+    return MatrixXd::Identity(basis.cols(), basis.cols());
   MatrixXd forms = basis.transpose();
   for (auto form : forms.colwise()) form.stableNormalize();
   const MatrixXd values = product(samples, forms);

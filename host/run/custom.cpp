@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "options/dynamics.hpp"
+#include "options/spelling.hpp"
 #include "run/checks.hpp"
 #include "run/run.hpp"
 
@@ -21,8 +22,10 @@ Dynamics custom_dynamics(const Starts& starts, const Options& options) {
   if (options.sampler == Sampler::local_bps)
     throw InputError(
         "local BPS needs a factor graph, which your own target does not give; use BPS or Zig-Zag");
-  if (options.sampler == Sampler::harmonic)
-    throw InputError("the harmonic sampler needs a built-in model; use BPS or Zig-Zag for your own target");
+  if (options.sampler == Sampler::harmonic || options.sampler == Sampler::billiard)
+    throw InputError(
+        fmt::format("the {} sampler needs a built-in model; use BPS or Zig-Zag for your own target",
+                    spelling(options.sampler)));
   if (!options.checkpoint.empty())
     throw InputError("a checkpoint cannot tell whether your own target has changed, so it cannot have one");
   Dynamics dynamics = choose_dynamics(options);

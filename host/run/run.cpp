@@ -45,7 +45,7 @@ class Assembly {
     options_.sampler = choose_dynamics(options_).sampler;
     const Origin* saved = checkpoint_.origin();
     if (saved && options_.sampler == Sampler::automatic)
-      options_.sampler = is_harmonic(saved->fingerprint) ? Sampler::harmonic : Sampler::bps;
+      options_.sampler = sampler_chosen(saved->fingerprint);
     settle(saved ? saved->chains : chains_);
     if (saved) claim_checkpoint();
   }

@@ -9,6 +9,7 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
+#include "simd/billiard-inl.hpp"
 #include "simd/harmonic-inl.hpp"
 #include "simd/rows-inl.hpp"
 #include "simd/screen-inl.hpp"
@@ -21,7 +22,8 @@ constexpr SimdRoutines<Real> routines = {
     dot<Real>,          add_scaled<Real>,   multiply<Real>,   diagonal_gradient<Real>,
     line_moments<Real>, fly<Real>,          first_wall<Real>, project<Real>,
     scale<Real>,        project_rows<Real>, add_rows<Real>,   make_tickets<Real>,
-    make_probe<Real>,   screen<Real>,       circle<Real>,     most_urgent_wall<Real>};
+    make_probe<Real>,   screen<Real>,       circle<Real>,     most_urgent_wall<Real>,
+    rebound<Real>};
 
 const SimdRoutines<float>* float_routines() { return &routines<float>; }
 const SimdRoutines<double>* double_routines() { return &routines<double>; }

@@ -16,7 +16,7 @@ void branch(std::vector<Method>& methods, const std::vector<Choice>& choices, bo
   std::vector<Method> all;
   for (const Method& method : methods) {
     if (choices.empty() || method.algorithm == Algorithm::harmonic ||
-        (method.is_baseline() && !baselines_too)) {
+        method.algorithm == Algorithm::billiard || (method.is_baseline() && !baselines_too)) {
       all.push_back(method);
       continue;
     }

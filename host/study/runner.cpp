@@ -94,7 +94,7 @@ Run Runner::run(const Arm& arm, std::uint64_t seed) const {
 
 Run Runner::run_process(const Arm& arm, std::uint64_t seed) const {
   Options options = arm.method.options;
-  options.sampler = static_cast<Sampler>(arm.method.algorithm);
+  options.sampler = sampler_of(arm.method.algorithm);
   options.seed = seed;
   options.chains = 1;
   options.threads = 1;

@@ -19,12 +19,19 @@
 namespace carom::detail::study {
 
 /// The first four are carom::Sampler's, in its order.
-enum class Algorithm { bps, zigzag, local_bps, harmonic, mala, hmc };
-inline constexpr std::array algorithm_names{"bps", "zigzag", "local-bps", "harmonic", "mala", "hmc"};
+enum class Algorithm { bps, zigzag, local_bps, harmonic, billiard, mala, hmc };
+inline constexpr std::array algorithm_names{"bps",      "zigzag", "local-bps", "harmonic",
+                                            "billiard", "mala",   "hmc"};
 
 /// A study compares named methods, so it leaves nothing to set-up's choice.
 inline Algorithm algorithm_of(Sampler sampler) {
+  if (sampler == Sampler::billiard) return Algorithm::billiard;
   return sampler == Sampler::automatic ? Algorithm::bps : static_cast<Algorithm>(sampler);
+}
+
+/// For one that is no baseline.
+inline Sampler sampler_of(Algorithm algorithm) {
+  return algorithm == Algorithm::billiard ? Sampler::billiard : static_cast<Sampler>(algorithm);
 }
 
 /// Below about three effective samples a batch, batch means overstate the ESS.

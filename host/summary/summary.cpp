@@ -87,6 +87,13 @@ std::vector<double> covariance(const std::vector<Average>& averages, const std::
   return matrix;
 }
 
+FluxSummary completed(FluxSummary fluxes, std::span<const Estimate> estimates) {
+  for (std::size_t j = 0; j < estimates.size(); ++j)
+    if (estimates[j].sd == 0 && estimates[j].mean == 0) fluxes.blocked.push_back(j);
+  std::erase_if(fluxes.looped, [&](std::size_t j) { return estimates[j].sd < fluxes.default_bound / 100; });
+  return fluxes;
+}
+
 RunInfo describe_run(const RunState& state, const ModelInfo& info, const ChainLayout& layout) {
   const auto total = [&](int field) {
     return state.sampling && state.time > 0 ? static_cast<std::uint64_t>(state.counts[field]) : 0;
@@ -122,6 +129,7 @@ Result summarise(const RunState& state, const ModelInfo& info, const RunLength& 
 
   for (std::size_t i = 0; i < averages.size(); ++i)
     result.parameters.push_back(estimate(info.names[i], averages[i], info.centre[i], info.scale[i]));
+  if (info.fluxes) result.fluxes = completed(*info.fluxes, result.parameters);
   if (recording.covariance)
     result.covariance = covariance(averages, mean_products(state.history, layout, info.shape), info);
   result.draws = choose_draws(state.draws, recording.draws_per_chain, info, threads);

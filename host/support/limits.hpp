@@ -13,6 +13,7 @@ inline constexpr std::size_t rows = 500'000'000;
 inline constexpr std::size_t dense_dimension = 4'000;       // every sampler but local BPS
 inline constexpr std::size_t sparse_dimension = 5'000'000;  // local BPS
 inline constexpr std::size_t billiard_dimension = 8'000;
+inline constexpr std::size_t billiard_walls = 16'000;
 inline constexpr std::size_t polytope_variables = 30'000;  // and reactions, and metabolites
 inline constexpr std::size_t basis_entries = 80'000'000;   // variables times dimensions
 inline constexpr std::size_t model_bytes = std::size_t{256} << 20;

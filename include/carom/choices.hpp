@@ -4,7 +4,7 @@
 namespace carom {
 
 enum class Device { automatic, cpu, cuda };
-enum class Sampler { bps, zigzag, local_bps, harmonic, automatic };
+enum class Sampler { bps, zigzag, local_bps, harmonic, automatic, billiard };
 enum class Velocity { sphere, gaussian };
 enum class Refresh { full, local };
 enum class Boundary { reflect, diffuse };

@@ -129,7 +129,7 @@ struct NewRows {
 struct Network {
   std::vector<Constraint::Term> objective;
   bool maximises = true;
-  std::vector<std::size_t> exchanges;  ///< The reactions that have one metabolite.
+  std::vector<std::size_t> exchanges;  ///< The reactions that have one metabolite, in order.
   /// What the model writes where it knows no bound, usually 1000.
   double default_bound = std::numeric_limits<double>::infinity();
   std::size_t own_constraints = 0;  ///< The first so many come from the model, and the rest from its user.

@@ -77,6 +77,18 @@ struct Event {
   std::vector<double> velocity;  ///< Just after the event.
 };
 
+/// Of a metabolic model. The lists hold places in `parameters`.
+struct FluxSummary {
+  std::size_t dimension = 0;
+  std::vector<std::size_t> blocked;  ///< Their flux is always 0.
+  /// Their sd is at least 1% of the model's default bound, and only that bound stops them with the exchanges
+  /// shut.
+  std::vector<std::size_t> looped;
+  double default_bound = 0;
+  std::vector<std::size_t> featured;  ///< In the objective, measured, or constrained by the user.
+  std::vector<std::size_t> exchanges;
+};
+
 struct Result {
   /// One for each of the problem's parameter_names(). Empty if stopped before sampling began.
   std::vector<Estimate> parameters;
@@ -92,6 +104,7 @@ struct Result {
   /// The expected response of each new row, named "1", "2" and so on. For categories that is the mean of
   /// their places, counted from 1; each row's chances follow them all, as "1[Low]".
   std::vector<Estimate> predictions = {};
+  std::optional<FluxSummary> fluxes = {};
 };
 
 }  // namespace carom

@@ -27,12 +27,17 @@ MetabolicModel read_either_format(const Text& file) {
                   file.name));
 }
 
-Constraint bound_on(std::size_t reaction, const std::string& id, double lower, double upper) {
-  return {{{reaction, 1}},
-          lower,
-          upper,
-          lower == upper ? fmt::format("{} == {}", id, lower + 0.0)
-                         : fmt::format("{} <= {} <= {}", lower + 0.0, id, upper + 0.0)};
+/// Each side apart, so that a refusal can quote the one that it means.
+void add_flux_bounds(Problem& problem, std::size_t reaction, double lower, double upper) {
+  const auto add = [&](double least, double most, std::string_view relation, double limit) {
+    problem.constraints.push_back({{{reaction, 1}},
+                                   least,
+                                   most,
+                                   fmt::format("{} {} {}", problem.names[reaction], relation, limit + 0.0)});
+  };
+  if (lower == upper) return add(lower, upper, "==", lower);
+  if (lower > -HUGE_VAL) add(lower, HUGE_VAL, ">=", lower);
+  if (upper < HUGE_VAL) add(-HUGE_VAL, upper, "<=", upper);
 }
 
 class FluxProblem {
@@ -48,24 +53,26 @@ class FluxProblem {
   }
 
   Problem with(const FluxOptions& options) && {
-    const std::map<std::size_t, Constraint> changed = changed_bounds(options);
+    const Changes changed = changed_bounds(options);
     Network& network = problem_.network.emplace(Network{.maximises = model_.maximises});
     for (std::size_t j = 0; j < model_.reactions.size(); ++j) {
       const Reaction& reaction = model_.reactions[j];
       const double lower = reaction.lower.value_or(0), upper = reaction.upper.value_or(0);
-      if (!changed.contains(j)) problem_.constraints.push_back(bound_on(j, reaction.id, lower, upper));
+      if (!changed.contains(j)) add_flux_bounds(problem_, j, lower, upper);
       if (reaction.objective != 0) network.objective.push_back({j, reaction.objective});
       if (reaction.shares.size() == 1) network.exchanges.push_back(j);
     }
     network.default_bound = default_bound();
     add_balances();
     network.own_constraints = problem_.constraints.size();
-    for (const auto& [j, bound] : changed) problem_.constraints.push_back(bound);
+    for (const auto& [j, bounds] : changed) add_flux_bounds(problem_, j, bounds.first, bounds.second);
     measure(options.measurements);
     return std::move(problem_);
   }
 
  private:
+  using Changes = std::map<std::size_t, std::pair<double, double>>;
+
   [[noreturn]] void fail(std::string_view message) const {
     throw InputError(fmt::format("{}: {}", model_.source, message));
   }
@@ -163,16 +170,14 @@ class FluxProblem {
                                  in_quotes(nearest_name(id, problem_.names))));
   }
 
-  std::map<std::size_t, Constraint> changed_bounds(const FluxOptions& options) const {
-    std::map<std::size_t, Constraint> changed;
+  Changes changed_bounds(const FluxOptions& options) const {
+    Changes changed;
     const auto change = [&](const std::string& id, double lower, double upper, std::string_view keyword) {
       const std::size_t j = reaction_named(id, keyword);
       if (!(lower <= upper && lower < HUGE_VAL && upper > -HUGE_VAL))
         throw InputError(fmt::format("no flux of {} lies between {} and {}; give the lower bound first",
                                      in_quotes(id), lower, upper));
-      const Constraint& kept =
-          changed.try_emplace(j, bound_on(j, problem_.names[j], lower, upper)).first->second;
-      if (kept.lower != lower || kept.upper != upper)
+      if (changed.try_emplace(j, lower, upper).first->second != std::pair(lower, upper))
         throw InputError(fmt::format("the bounds of {} are changed twice; keep one change", in_quotes(id)));
     };
     for (const auto& [id, lower, upper] : options.bounds) change(id, lower, upper, "bound");
@@ -191,6 +196,8 @@ class FluxProblem {
         throw InputError(
             fmt::format("the measurement of {} needs a finite mean and a positive sd. To fix a flux, use {}",
                         in_quotes(id), option("bound")));
+      problem_.notes.push_back(
+          fmt::format("{} was measured as {}, with sd {}", printable(problem_.names[j]), mean, sd));
       const double precision = 1 / (sd * sd);
       normal.mean[j] += (mean - normal.mean[j]) * (precision / (precisions[j] += precision));
     }

@@ -54,8 +54,12 @@ class CpuLane {
 
   /// Ends on a search, so that a proposal's row is fetched while the other lane works.
   void step() {
-    handle_event();
-    while (loop_.searching()) loop_.search();
+    if constexpr (ReflectsInSearch<ProcessType>) {
+      small_step();
+    } else {
+      handle_event();
+      while (loop_.searching()) loop_.search();
+    }
   }
 
  private:

@@ -29,6 +29,10 @@ concept Process = requires(const P process, typename P::Particle& particle, cons
   process.variable_velocity(particle, 0);
 };
 
+/// Its search also flies and reflects, as far as the next sample.
+template <class P>
+concept ReflectsInSearch = P::reflects_in_search;
+
 /// Makes a process, on whichever processor runs it, from a model that is trivially copyable.
 template <class R, class Machine, class Model>
 concept RecipeFor = requires(const Model& model) {
@@ -156,6 +160,9 @@ class EventLoop {
         process_.read_variables(particle_, Wide(time) - state_.time, sample);
       }
     }
+    // Such a process then hands over every reflection.
+    if constexpr (ReflectsInSearch<P>)
+      if (logs_events() && batch_.events[0] < round_.event_capacity) state_.next_sample = Wide(Real(0));
   }
 
   CAROM_INLINE bool logs_events() const { return round_.event_capacity > 0 && particle_.key.chain == 0; }

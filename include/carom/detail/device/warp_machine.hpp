@@ -8,6 +8,7 @@
 #include "carom/detail/device/warp_screen.hpp"
 #include "carom/detail/flow/straight.hpp"
 #include "carom/detail/machine/flights.hpp"
+#include "carom/detail/target/billiard_model.hpp"
 
 namespace carom::detail {
 
@@ -130,21 +131,33 @@ struct WarpMachine : Flights<RealType, Strand<RealType, Run>> {
 
   using Flights<Real, Array>::first_wall;
 
-  /// Urgencies are compared as fractions, since a division is a dozen instructions.
   CAROM_INLINE static Hit<Real> first_wall(StraightFlow /*flow*/, const FormTable<Real>& forms, Array y,
                                            Array w) {
-    Real its_pace = 0;
-    Real its_slack = 1;
-    int face = 0;
+    SoonestWall soonest;
     const auto compare = [&](int i, Real place, Real speed, Real lower, Real upper) {
-      const Real slack = StraightFlow::slack(Motion<Real>{place, speed}, lower, upper);
-      const bool is_sooner = std::abs(speed) * its_slack > its_pace * slack;
-      its_pace = is_sooner ? std::abs(speed) : its_pace;
-      its_slack = is_sooner ? slack : its_slack;
-      face = is_sooner ? i : face;
+      soonest.compare(i, {place, speed}, lower, upper);
     };
     sweep_entries(forms.first_limited, forms.count, compare, y, w, forms.lower, forms.upper);
-    return {its_slack / its_pace, face};
+    return {soonest.slack / soonest.pace, soonest.face};
+  }
+
+  /// Flies for `time`, adds `kick` times the face's Gram column to the speeds, and returns the next face.
+  CAROM_INLINE static int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Array y,
+                                  Array w) {
+    SoonestWall soonest;
+    const auto step = [&](int i, Quad<Real> place, Quad<Real> speed, Quad<Real> column, Quad<Real> lower,
+                          Quad<Real> upper) {
+      CAROM_UNROLL
+      for (int k = 0; k < 4; ++k) {
+        place.at[k] += time * speed.at[k];
+        speed.at[k] += kick * column.at[k];
+        soonest.compare(i + k, {place.at[k], speed.at[k]}, lower.at[k], upper.at[k]);
+      }
+      put_quad(y, i, place);
+      put_quad(w, i, speed);
+    };
+    sweep(0, model.forms.rows, step, y, w, model.gram.column(face), model.lower, model.upper);
+    return soonest.face;
   }
 
   CAROM_INLINE static Projection<Real> project(int dimension, const Real* direction, Array z, Array v) {
@@ -187,6 +200,21 @@ struct WarpMachine : Flights<RealType, Strand<RealType, Run>> {
   }
 
  private:
+  /// Urgencies are compared as fractions, since a division is a dozen instructions.
+  struct SoonestWall {
+    Real pace = 0;
+    Real slack = 1;
+    int face = 0;
+
+    CAROM_INLINE void compare(int i, Motion<Real> form, Real lower, Real upper) {
+      const Real its_slack = StraightFlow::slack(form, lower, upper);
+      const bool is_sooner = std::abs(form.speed) * slack > pace * its_slack;
+      pace = is_sooner ? std::abs(form.speed) : pace;
+      slack = is_sooner ? its_slack : slack;
+      face = is_sooner ? i : face;
+    }
+  };
+
   /// Four rows of a product, from row `first` on. The order of the sums is the same whichever lane does it.
   CAROM_INLINE static void multiply_quad(const Matrix<Real>& matrix, int first, Array x, Array product) {
     Quad<Real> sums = {};

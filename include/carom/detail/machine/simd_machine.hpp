@@ -6,7 +6,7 @@
 #include "carom/detail/flow/straight.hpp"
 #include "carom/detail/machine/flights.hpp"
 #include "carom/detail/machine/results.hpp"
-#include "carom/detail/target/tables.hpp"
+#include "carom/detail/target/billiard_model.hpp"
 
 namespace carom::detail {
 
@@ -73,6 +73,7 @@ struct SimdRoutines {
   void (*circle)(int count, int integrated, const HarmonicFlight<Real>& flight, Real* y, Real* w, Real* sums,
                  Real* squares);
   Real (*most_urgent_wall)(const FormTable<Real>& forms, const Real* y, const Real* w, int& face);
+  int (*rebound)(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w);
 };
 
 /// Those of the best instruction set that this processor has.
@@ -169,6 +170,10 @@ class SimdMachine : public Flights<RealType, RealType*> {
   Hit<Real> first_wall(HarmonicFlow flow, const FormTable<Real>& forms, Real* y, Real* w) const {
     const UrgentWall<Real> wall = most_urgent_wall(flow, forms, y, w);
     return {HarmonicFlow::time_to_wall(wall.urgency), wall.face};
+  }
+
+  int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w) const {
+    return simd_.rebound(model, time, face, kick, y, w);
   }
 
   Projection<Real> project(int dimension, const Real* direction, const Real* z, const Real* v) const {

@@ -1,6 +1,7 @@
 // The way from a model's choices to its process, for every back end.
 #pragma once
 
+#include "carom/detail/process/billiard_process.hpp"
 #include "carom/detail/process/bps.hpp"
 #include "carom/detail/process/leg_process.hpp"
 #include "carom/detail/process/local_process.hpp"
@@ -49,6 +50,13 @@ struct LegRecipe {
   }
 };
 
+struct BilliardRecipe {
+  template <class Machine, class Real>
+  CAROM_INLINE static BilliardProcess<Machine> make(const BilliardModel<Real>& model) {
+    return {model};
+  }
+};
+
 /// Returns visit(the recipe that the model asks for). Each line here is a kernel of each width.
 template <class Model, class Visit>
 auto with_recipe(const Model& model, Visit visit) {
@@ -56,6 +64,8 @@ auto with_recipe(const Model& model, Visit visit) {
     return visit(LocalRecipe{});
   } else if constexpr (std::same_as<Model, LegModel<typename Model::Real>>) {
     return visit(LegRecipe{});
+  } else if constexpr (std::same_as<Model, BilliardModel<typename Model::Real>>) {
+    return visit(BilliardRecipe{});
   } else {
     if constexpr (std::same_as<Model, GlobalModel<typename Model::Real>>) {
       if (model.dynamics.sampler == Sampler::harmonic) return visit(HarmonicRecipe{});
