@@ -14,7 +14,7 @@ __global__ void inner_loops(Model model, Workspace<float> space, ChainState<floa
   process.attach(p, space);
   p.state = states[threadIdx.x];
   process.search_together(p, p.state.stage == Stage::searching);
-  if constexpr (!requires { model.plan; }) {
+  if constexpr (!requires { model.plan; } && !ReflectsInSearch<decltype(process)>) {
     process.confirm(p);
     process.fly(p);
     p.state.time = process.arrival(p);
@@ -32,6 +32,7 @@ template __global__ void inner_loops<GlobalRecipe<Bps>>(GlobalModel<float>, Work
 template __global__ void inner_loops<GlobalRecipe<ZigZag>>(GlobalModel<float>, Workspace<float>, States);
 template __global__ void inner_loops<HarmonicRecipe>(GlobalModel<float>, Workspace<float>, States);
 template __global__ void inner_loops<LocalRecipe>(LocalModel<float>, Workspace<float>, States);
+template __global__ void inner_loops<BilliardRecipe>(BilliardModel<float>, Workspace<float>, States);
 template __global__ void inner_loops<LegRecipe>(LegModel<float>, Workspace<float>, States);
 
 }  // namespace carom::detail

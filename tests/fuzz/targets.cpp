@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -10,6 +11,7 @@
 #include "input/constraints/constrain.hpp"
 #include "input/data/new_rows.hpp"
 #include "input/data/regression.hpp"
+#include "input/flux/model.hpp"
 #include "input/matrix/gaussian.hpp"
 #include "input/polytope/ine.hpp"
 #include "invariants.hpp"
@@ -66,7 +68,18 @@ Problem constraints(std::string_view bytes) {
   return problem;
 }
 
-Problem ine(std::string_view bytes) {
+/// Options: 1 bounds the reaction A, 2 knocks out B, and 4 measures A.
+Problem flux(std::string_view bytes) {
+  const unsigned bits = take_options(bytes);
+  FluxOptions options;
+  if (bits & 1) options.bounds.push_back({"A", -1, HUGE_VAL});
+  if (bits & 2) options.knock_outs.emplace_back("B");
+  if (bits & 4) options.measurements.push_back({"A", 1, 2});
+  return detail::flux_problem(text_of(bytes), options);
+}
+
+/// Or MPS.
+Problem polytope(std::string_view bytes) {
   Problem problem;
   detail::add_polytope(problem, text_of(bytes));
   return problem;
@@ -132,11 +145,10 @@ bool accepts(std::string_view bytes) {
 }  // namespace
 
 std::span<const Target> targets() {
-  static constexpr Target all[] = {{"constraints", accepts<constraints>},
-                                   {"ine", accepts<ine>},
-                                   {"matrix", accepts<matrix>},
-                                   {"model", accepts<model>},
-                                   {"regression", accepts<regression>}};
+  static constexpr Target all[] = {
+      {"constraints", accepts<constraints>}, {"flux", accepts<flux>},   {"ine", accepts<polytope>},
+      {"matrix", accepts<matrix>},           {"model", accepts<model>}, {"mps", accepts<polytope>},
+      {"regression", accepts<regression>}};
   return all;
 }
 

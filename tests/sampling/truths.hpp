@@ -94,6 +94,23 @@ inline Known normal_on_triangle() {
   });
 }
 
+inline Known measured_triangle() {
+  const Gaussian normal{{2, 0}, {{0, 0, 9}}, Gaussian::Form::precision};
+  return on_triangle({.model = normal}, 3, [](double a, double) { return -9 * (a - 2) * (a - 2) / 2; });
+}
+
+/// The sum of |x| is at most 1, so each |x| is Beta(1, d). No variable is parallel to a wall.
+inline Known cross_polytope(std::size_t dimension) {
+  const auto d = static_cast<double>(dimension);
+  Known known{{}, std::vector(dimension, Moments{0, std::sqrt(2 / ((d + 1) * (d + 2)))})};
+  for (std::size_t j = 0; j < dimension; ++j) known.problem.names.push_back("x" + std::to_string(j + 1));
+  for (std::size_t signs = 0; signs < std::size_t{1} << dimension; ++signs) {
+    Constraint& wall = known.problem.constraints.emplace_back(Constraint{.upper = 1});
+    for (std::size_t j = 0; j < dimension; ++j) wall.terms.push_back({j, signs >> j & 1 ? 1.0 : -1.0});
+  }
+  return known;
+}
+
 /// Few rows with rare events, so that the posterior is far from its quadratic expansion.
 inline Regression small_regression(Family family) {
   std::mt19937_64 generator(5);

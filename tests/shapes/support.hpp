@@ -19,16 +19,32 @@ namespace carom::testing {
 /// Inputs, each with what it should give or a part of its refusal.
 using Cases = std::initializer_list<std::pair<std::string, std::string>>;
 
+inline std::string terms_of(const Constraint& row, const Problem& problem) {
+  std::string text;
+  for (const auto [parameter, coefficient] : row.terms)
+    text += fmt::format("{:g} {} ", coefficient, problem.names.at(parameter));
+  return text;
+}
+
 /// "1 a -2 b <= 3; 1 b == 0".
 inline std::string rows_of(const Problem& problem) {
   std::string text;
   for (const Constraint& row : problem.constraints) {
     if (!text.empty()) text += "; ";
-    for (const auto [parameter, coefficient] : row.terms)
-      text += fmt::format("{:g} {} ", coefficient, problem.names.at(parameter));
+    text += terms_of(row, problem);
     const bool has_lower = std::isfinite(row.lower);
     text += row.lower == row.upper ? "==" : has_lower ? ">=" : "<=";
     text += fmt::format(" {:g}", (has_lower ? row.lower : row.upper) + 0.0);
+  }
+  return text;
+}
+
+/// With both limits: "1 a -2 b in -inf 3; 1 b in 0 0".
+inline std::string ranges_of(const Problem& problem) {
+  std::string text;
+  for (const Constraint& row : problem.constraints) {
+    if (!text.empty()) text += "; ";
+    text += terms_of(row, problem) + fmt::format("in {:g} {:g}", row.lower, row.upper);
   }
   return text;
 }

@@ -35,6 +35,10 @@ void add_flux_bounds(Problem& problem, std::size_t reaction, double lower, doubl
                                    most,
                                    fmt::format("{} {} {}", problem.names[reaction], relation, limit + 0.0)});
   };
+  if (!(lower <= upper && lower < HUGE_VAL && upper > -HUGE_VAL))
+    throw InputError(
+        fmt::format("no flux of {} lies between its bounds {} and {}. Give the lower one first, with {}",
+                    in_quotes(problem.names[reaction]), lower, upper, option("bound")));
   if (lower == upper) return add(lower, upper, "==", lower);
   if (lower > -HUGE_VAL) add(lower, HUGE_VAL, ">=", lower);
   if (upper < HUGE_VAL) add(-HUGE_VAL, upper, "<=", upper);
@@ -174,9 +178,6 @@ class FluxProblem {
     Changes changed;
     const auto change = [&](const std::string& id, double lower, double upper, std::string_view keyword) {
       const std::size_t j = reaction_named(id, keyword);
-      if (!(lower <= upper && lower < HUGE_VAL && upper > -HUGE_VAL))
-        throw InputError(fmt::format("no flux of {} lies between {} and {}; give the lower bound first",
-                                     in_quotes(id), lower, upper));
       if (changed.try_emplace(j, lower, upper).first->second != std::pair(lower, upper))
         throw InputError(fmt::format("the bounds of {} are changed twice; keep one change", in_quotes(id)));
     };

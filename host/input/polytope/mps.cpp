@@ -79,22 +79,25 @@ class MpsReader {
 
   void add_to(Problem& problem) && {
     const std::vector<std::size_t> places = places_in(problem);
-    if (problem.names.empty())
-      for (const Column& column : columns_) problem.names.emplace_back(column.name);
+    std::vector<Constraint> constraints;
     std::size_t count = 0;
     for (MpsRow& row : rows_) {
       if (row.type == 'n') continue;
       for (Constraint::Term& term : row.terms) term.parameter = places[term.parameter];
-      problem.constraints.push_back(constraint_of(row));
+      add_if_binding(constraint_of(row), constraints);
       ++count;
     }
     for (std::size_t j = 0; j < columns_.size(); ++j) {
       const auto& [name, lower, upper] = columns_[j];
-      problem.constraints.push_back({{{places[j], 1}},
-                                     lower.value_or(0),
-                                     upper,
-                                     fmt::format("{} <= {} <= {}", lower.value_or(0), name, upper)});
+      add_if_binding({{{places[j], 1}},
+                      lower.value_or(0),
+                      upper,
+                      fmt::format("{} <= {} <= {}", lower.value_or(0), name, upper)},
+                     constraints);
     }
+    if (problem.names.empty())
+      for (const Column& column : columns_) problem.names.emplace_back(column.name);
+    std::ranges::move(constraints, std::back_inserter(problem.constraints));
     problem.notes.push_back(fmt::format("Read {} in {} from {}; its objective is not used",
                                         counted(count, "row"), counted(columns_.size(), "variable"), name_));
     problem.warnings.insert(problem.warnings.end(), warnings_.begin(), warnings_.end());
@@ -276,6 +279,17 @@ class MpsReader {
                                            : limit + width;
     return {std::move(row.terms), lies_below ? other : limit, lies_below ? limit : other,
             fmt::format("row {} of {}", row.name, name_)};
+  }
+
+  void add_if_binding(Constraint constraint, std::vector<Constraint>& constraints) const {
+    auto& [terms, lower, upper, text] = constraint;
+    std::erase_if(terms, [](const Constraint::Term& term) { return term.coefficient == 0; });
+    if (lower > upper || lower == HUGE_VAL || upper == -HUGE_VAL ||
+        (terms.empty() && (lower > 0 || upper < 0)))
+      throw InputError(fmt::format("{}: no point satisfies {}, so the polytope is empty. Check its limits",
+                                   name_, in_quotes(text)));
+    if (!terms.empty() && (std::isfinite(lower) || std::isfinite(upper)))
+      constraints.push_back(std::move(constraint));
   }
 
   std::vector<std::size_t> places_in(const Problem& problem) const {
