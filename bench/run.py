@@ -17,6 +17,7 @@ from harness.program import Carom
 from harness.report import Findings, Report, table
 from suites import against_peers, scaling, wide
 from suites.against_peers import coefficients, family, paper, polytope, whole_table
+from suites.fluxes import genome_scale
 
 BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "demo": scaling.demo,
@@ -32,6 +33,8 @@ BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "polytope-birk10": partial(polytope, load=partial(problems.birkhoff, order=10)),
     "polytope-simplex": partial(polytope, load=partial(problems.simplex, dimension=100)),
     "polytope-orthant": partial(polytope, load=partial(problems.orthant, dimension=100)),
+    "flux-ijo1366": partial(genome_scale, name="iJO1366.xml.gz", target_ess=1000, with_ranges=True),
+    "flux-recon3d": partial(genome_scale, name="Recon3D.json.gz", target_ess=400, with_ranges=False),
     "paper-1e4": partial(paper, rows=10_000, warmup=500, draws=1000),
     "paper-1e5": partial(paper, rows=100_000, warmup=300, draws=300),
     "real-wells": partial(against_peers.real_data, load=problems.wells, draws=4000),
@@ -80,7 +83,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def peer_versions() -> str:
-    wanted = {"arviz", "hopsy", "jax", "numpyro", "nutpie"}
+    wanted = {"arviz", "cobra", "hopsy", "jax", "numpyro", "nutpie"}
     return ", ".join(sorted(f"{d.name} {d.version}" for d in metadata.distributions() if d.name in wanted))
 
 

@@ -99,9 +99,10 @@ template <class Real>
 TurnCosts turn_costs(const BilliardModel<Real>& model) {
   const double reflection = each_event + each_entry * model.forms.rows;
   // Among a warp's lanes, one or another anchors at most beats.
-  const double beat =
-      4 * reflection + 3 * cost_of(model.forms) + cost_of(model.gram) + 3 * cost_of(model.readout) +
-      each_event * (model.shape.dimension + model.measurement_count) + record_cost(model.shape);
+  const double beat = 4 * reflection + 3 * cost_of(model.forms) + cost_of(model.gram) +
+                      3 * cost_of(model.readout) +
+                      each_event * (model.shape.dimension + (model.energies ? model.forms.rows : 0)) +
+                      record_cost(model.shape);
   return in_steps<Real>(reflection, beat, 2 * beat);
 }
 

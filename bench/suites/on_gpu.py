@@ -30,6 +30,7 @@ CONTESTS: dict[str, tuple[Callable[[Context], Logistic | Polytope], str]] = {
     "Positive slopes, tested legs": (slopes, "harmonic"),
     "Orthant, harmonic flow": (lambda context: problems.orthant(context, context.size(100)), "harmonic"),
     "Simplex, BPS": (lambda context: problems.simplex(context, context.size(100)), "bps"),
+    "Simplex, billiard": (lambda context: problems.simplex(context, context.size(100)), "billiard"),
 }
 
 

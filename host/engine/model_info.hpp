@@ -52,8 +52,8 @@ struct ModelInfo {
   std::vector<std::string> doubts;  ///< Warnings that make any result untrustworthy.
   bool has_long_tails = false;      ///< Whether much of the variance may lie where draws hardly ever fall.
   bool is_users_own = false;        ///< Whether the target is a user's own, in x = z.
-  /// If set, moves a point that rounding has put outside the domain back in.
-  std::function<void(std::span<double>)> repair;
+  /// If set, moves a point that rounding has put outside the domain back in, and says whether it could.
+  std::function<bool(std::span<double>)> repair;
   /// What set-up chose. Preparing the problem again with it gives the same coordinates.
   std::vector<double> frame;
 

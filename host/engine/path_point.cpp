@@ -26,9 +26,9 @@ namespace {
 
 }  // namespace
 
-void write_parameters(const ModelInfo& info, const double* y, std::span<double> x) {
+bool write_parameters(const ModelInfo& info, const double* y, std::span<double> x) {
   for (std::size_t i = 0; i < info.centre.size(); ++i) x[i] = info.centre[i] + info.scale[i] * y[i];
-  if (info.repair) info.repair(x.first(info.reported));
+  return !info.repair || info.repair(x.first(info.reported));
 }
 
 void write_derived(const ModelInfo& info, const Recording& recording, std::span<double> x) {

@@ -7,7 +7,7 @@
 namespace carom::detail {
 
 /// Puts the parameters that a chain has reported as `y` at the start of `x`.
-void write_parameters(const ModelInfo& info, const double* y, std::span<double> x);
+bool write_parameters(const ModelInfo& info, const double* y, std::span<double> x);
 
 /// Fills in the rest of `x`, which has room for the derived values after the parameters.
 void write_derived(const ModelInfo& info, const Recording& recording, std::span<double> x);

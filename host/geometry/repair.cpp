@@ -18,7 +18,8 @@ constexpr double largest_shrink = 0x1p-12, largest_move = 0x1p-8;
 
 DrawRepair::DrawRepair(const Problem& problem, std::span<const double> centre, std::span<const double> scale,
                        std::vector<Dependent> dependents)
-    : centre_(centre.begin(), centre.begin() + std::ssize(problem.names)),
+    : leeway_(std::clamp(std::sqrt(static_cast<double>(dependents.size())) / 2, 1.0, 16.0)),
+      centre_(centre.begin(), centre.begin() + std::ssize(problem.names)),
       lower_(centre_.size(), -HUGE_VAL),
       upper_(centre_.size(), HUGE_VAL),
       dependents_(std::move(dependents)) {
@@ -34,31 +35,33 @@ DrawRepair::DrawRepair(const Problem& problem, std::span<const double> centre, s
   }
 }
 
-void DrawRepair::operator()(std::span<double> x) const {
+bool DrawRepair::operator()(std::span<double> x) const {
   x = x.first(centre_.size());
   const std::vector<double> drawn(x.begin(), x.end());
-  mend(x);
+  bool is_mended = mend(x);
   for (std::size_t j = 0; j < x.size(); ++j) {
-    const double most = largest_move * (coarseness_[j] + std::abs(drawn[j] - centre_[j]));
+    const double most = leeway_ * largest_move * (coarseness_[j] + std::abs(drawn[j] - centre_[j]));
     if (std::abs(x[j] - drawn[j]) <= most) continue;
     std::ranges::copy(drawn, x.begin());
+    is_mended = false;
     break;
   }
   clamp(x);
+  return is_mended;
 }
 
-void DrawRepair::mend(std::span<double> x) const {
+bool DrawRepair::mend(std::span<double> x) const {
   impose_bounds_and_equalities(x);
   for (int sweep = 0; sweep < most_sweeps; ++sweep) {
     // Overshooting ends the zigzag between walls that meet at an angle, but not across a thin gap.
-    if (!step_off_walls(x, sweep == 0 || sweep >= most_sweeps - 4 ? 1 : 1.9)) return;
+    if (!step_off_walls(x, sweep == 0 || sweep >= most_sweeps - 4 ? 1 : 1.9)) return true;
     impose_bounds_and_equalities(x);
   }
   // In a corner of many walls, the way to the centre leaves them all at once.
   for (double least = epsilon, total = 0;; least *= 4) {
     const double needed = share_to_shrink(x), share = std::max(needed, least);
     total += share;
-    if (needed == 0 || total > largest_shrink) return;
+    if (needed == 0 || total > leeway_ * largest_shrink) return needed == 0;
     for (std::size_t j = 0; j < x.size(); ++j) x[j] = std::lerp(x[j], centre_[j], share);
     impose_bounds_and_equalities(x);
   }

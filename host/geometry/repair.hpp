@@ -21,8 +21,8 @@ class DrawRepair {
   DrawRepair(const Problem& problem, std::span<const double> centre, std::span<const double> scale,
              std::vector<Dependent> dependents = {});
 
-  /// Touches only the problem's variables, so `x` may end with sigma.
-  void operator()(std::span<double> x) const;
+  /// Touches only the problem's variables, so `x` may end with sigma. False if it was further out.
+  bool operator()(std::span<double> x) const;
 
  private:
   struct Wall {
@@ -44,8 +44,9 @@ class DrawRepair {
   void impose_bounds_and_equalities(std::span<double> x) const;
   bool step_off_walls(std::span<double> x, double overshoot) const;
   double share_to_shrink(std::span<const double> x) const;
-  void mend(std::span<double> x) const;
+  bool mend(std::span<double> x) const;
 
+  double leeway_;  // Errors add up over many equalities, and so a draw may move this many times as far.
   std::vector<double> centre_, lower_, upper_;
   std::vector<double> coarseness_;  // A variable's rounding error, as a multiple of a float's.
   std::vector<Constraint::Term> terms_;

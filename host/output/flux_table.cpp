@@ -23,11 +23,11 @@ std::vector<std::size_t> fluxes_to_show(const Result& result, const FluxSummary&
     places.resize(std::min(count, places.size()));
     shown.insert(places.begin(), places.end());
   };
+  for (std::size_t k = 0; k < fluxes.featured.size() && shown.size() < most / 5; ++k)
+    shown.insert(fluxes.featured[k]);
   if (estimates.size() - fluxes.blocked.size() <= most) {
     add_largest(abridged(estimates, estimates.size()), most);
   } else {
-    for (std::size_t k = 0; k < fluxes.featured.size() && shown.size() < most / 5; ++k)
-      shown.insert(fluxes.featured[k]);
     add_largest(fluxes.exchanges, most / 8);
     add_largest(fluxes.looped, most / 25);
     add_largest(abridged(estimates, 0), 2);

@@ -8,8 +8,8 @@
 
 namespace carom::detail::output {
 
-/// All that are not blocked, if they are at most `most`. Else the featured ones, the largest exchanges and
-/// loops, and those with the worst diagnostics. They are in the model's order.
+/// The featured ones, and all that are not blocked if those are at most `most`. Else the largest exchanges
+/// and loops, and those with the worst diagnostics. They are in the model's order.
 std::vector<std::size_t> fluxes_to_show(const Result& result, const FluxSummary& fluxes, std::size_t most);
 
 /// Lines for the foot of a table that shows so many fluxes, and marks those in loops with a star.

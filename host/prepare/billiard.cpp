@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "carom/error.hpp"
-#include "prepare/centre.hpp"
 #include "prepare/global_model.hpp"
 #include "prepare/pilot.hpp"
 #include "prepare/rounding.hpp"
@@ -36,40 +35,46 @@ Matrix<Real> table_by_columns(Index rows, Index columns, int threads, TableStore
   return {values, static_cast<int>(rows), static_cast<int>(columns)};
 }
 
-/// The tracked forms of unit length, as columns, and their limits.
-struct TrackedForms {
-  MatrixXd normals;
-  VectorXd lengths, places;
-  std::vector<double> lower, upper;
+/// At the centre, the measurements push the chain as hard as all the walls together push it back. On their
+/// own forms that would make thin slices, so the push is shared among all forms, as evenly as it can be.
+template <class Real>
+std::vector<FormEnergy<Real>> form_energies(const LinearForms& forms, const MatrixXd& normals,
+                                            const MatrixXd& inverse, const VectorXd& lengths,
+                                            const VectorXd& places) {
+  const VectorXd stiffness = forms.precisions.cwiseProduct(lengths);
+  const VectorXd push = normals * stiffness.cwiseProduct(places - forms.aims);
+  const VectorXd slopes = normals.transpose() * (inverse * push);
+  std::vector<FormEnergy<Real>> energies(slopes.size());
+  for (Index k = 0; k < slopes.size(); ++k)
+    energies[k] = {static_cast<Real>(slopes[k]), static_cast<Real>(stiffness[k] * lengths[k])};
+  return energies;
+}
 
-  TrackedForms(const Region& region, const LinearForms& forms, const Frame& frame) {
-    std::vector<Terms> sums;
-    for (Index k = 0; k < forms.limited(); ++k)
-      sums.insert(sums.end(), k < forms.measured() ? 3 : 1, forms.in_variables[k]);
-    normals = forms_in(frame, sums);
-    lengths = normals.colwise().stableNorm();
-    normals.array().rowwise() /= lengths.transpose().array();
-    places = forms_at(frame, region, sums);
-    lower.assign(padded(static_cast<int>(sums.size())), -HUGE_VAL);
-    upper.assign(lower.size(), HUGE_VAL);
-    for (Index k = 0; k < forms.measured(); ++k) upper[3 * k + 1] = lower[3 * k + 2] = 0;
-    for (Index k = forms.measured(), i = 3 * k; k < forms.limited(); ++k, ++i) {
-      lower[i] = (forms.lower[k] - places[i]) / lengths[i];
-      upper[i] = (forms.upper[k] - places[i]) / lengths[i];
-    }
-  }
-};
+/// A float's drift grows as the root of the reflections' rate, and as the power 3/2 of the time.
+std::uint32_t beats_between_anchors(Index dimension, double beat) {
+  return static_cast<std::uint32_t>(
+      std::clamp(32 * std::cbrt(100.0 / static_cast<double>(dimension)), 12.0, 32.0) / beat);
+}
 
 template <class Real>
 BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& forms, const Frame& frame,
                                     Shape shape, int threads, TableStore& store) {
   BilliardModel<Real> model{shape};
-  TrackedForms tracked(region, forms, frame);
-  MatrixXd& normals = tracked.normals;
-  const Index count = normals.cols(), dimension = normals.rows(), measured = forms.measured();
-  model.face_bits = static_cast<int>(std::bit_ceil(tracked.lower.size()) - 1);
-  model.lower = store.copy<Real>(tracked.lower);
-  model.upper = store.copy<Real>(tracked.upper);
+  const Index count = forms.limited(), dimension = frame.dimension();
+  const auto limited = std::span(forms.in_variables).first(count);
+  MatrixXd normals = forms_in(frame, limited);
+  const VectorXd lengths = normals.colwise().stableNorm(), places = forms_at(frame, region, limited);
+  normals.array().rowwise() /= lengths.transpose().array();
+  const auto limits = [&](const VectorXd& written, double padding) {
+    VectorXd all = VectorXd::Constant(padded(static_cast<int>(count)), padding);
+    all.head(count) = (written - places).cwiseQuotient(lengths);
+    return store.copy<Real>(all);
+  };
+  model.lower = limits(forms.lower, -HUGE_VAL);
+  model.upper = limits(forms.upper, HUGE_VAL);
+  model.face_bits = static_cast<int>(std::bit_ceil<unsigned>(padded(static_cast<int>(count))) - 1);
+  if (forms.is_measured()) model.longest_beat = 1;  // Only a new slice lets an energy rise.
+  model.beats_between_anchors = beats_between_anchors(dimension, model.longest_beat);
   model.forms = table_by_columns<Real>(count, dimension, threads, store, [&](Index first, Index width) {
     return normals.middleRows(first, width).transpose();
   });
@@ -77,18 +82,11 @@ BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& for
     return cross_product(normals, normals.middleCols(first, width));
   });
 
-  std::vector<MeasuredForm<Real>> energies;
-  for (Index k = 0; k < measured; ++k) {
-    const double stiffness = forms.precisions[k] * tracked.lengths[3 * k];
-    energies.push_back({static_cast<Real>(stiffness * (tracked.places[3 * k] - forms.aims[k])),
-                        static_cast<Real>(stiffness * tracked.lengths[3 * k])});
-    normals.middleCols(3 * k + 1, 2).setZero();  // A slice says nothing of the position.
-  }
-  model.measurements = store.copy<MeasuredForm<Real>>(energies);
-  model.measurement_count = static_cast<int>(measured);
-
   // The springs' stiffnesses are at most 1 here and add up to the identity, so this is well conditioned.
   const MatrixXd inverse = gram(whitener(gram(normals.transpose())).transpose());
+  if (forms.is_measured())
+    model.energies =
+        store.copy<FormEnergy<Real>>(form_energies<Real>(forms, normals, inverse, lengths, places));
   model.recovery = table_by_columns<Real>(dimension, count, threads, store, [&](Index first, Index width) {
     return product(inverse, normals.middleCols(first, width));
   });
@@ -101,8 +99,7 @@ BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& for
 
   std::vector<SparseTerm<Real>> sources;
   for (const auto& [form, factor] : forms.sources) {
-    const Index place =
-        form < forms.limited() ? form + 2 * measured : form - forms.limited() + padded(model.forms.rows);
+    const Index place = form < count ? form : form - count + padded(model.forms.rows);
     sources.push_back({static_cast<std::uint32_t>(factor == 0 ? 0 : place),
                        static_cast<Real>((factor > 0) - (factor < 0))});
   }
@@ -114,21 +111,16 @@ BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& for
 
 std::string why_no_billiard(const Region& region, const LinearForms& forms) {
   if (region.basis.cols() == 0) return "every variable is fixed";
-  const auto tracked = static_cast<std::size_t>(forms.limited() + 2 * forms.measured());
+  const auto tracked = static_cast<std::size_t>(forms.limited());
   // In few dimensions, a Gram matrix that outgrows the caches saves nothing.
   const std::size_t most = std::clamp<std::size_t>(32 * region.basis.cols(), 4096, limits::billiard_walls);
   if (tracked <= most) return "";
   return fmt::format("its {} walls are past the limit of {} for its dimension", tracked, most);
 }
 
-std::optional<Frame> find_rounding(Energy& energy, const Region& region, const LinearForms& forms,
+std::optional<Frame> find_rounding(const Region& region, const LinearForms& forms,
                                    const PilotSettings& settings) {
-  std::optional<Frame> frame = round_polytope(region, forms, nullptr, settings.threads);
-  if (!frame) {
-    // Newton's method is dense and so slower, but it copes with any skew.
-    const Frame centre = find_centre(energy, region);
-    frame = round_polytope(region, forms, &centre, settings.threads);
-  }
+  std::optional<Frame> frame = round_polytope(region, forms, settings.threads);
   if (frame && frame->dimension() <= most_dimensions_to_polish)
     polish_by_pilot(
         *frame, [&] { return make_billiard_model(region, forms, *frame, 32, {settings}); }, settings);
@@ -154,16 +146,17 @@ Prepared make_billiard_model(const Region& region, const LinearForms& forms, con
   info.time_per_ess = 4;
   info.likely_warmup = 20;
 
-  const auto walls = static_cast<double>(forms.limited() + 2 * forms.measured());
+  const auto walls = static_cast<double>(forms.limited());
   const auto others = static_cast<double>(forms.rows.rows() - forms.limited());
   const auto dimension = static_cast<double>(frame.dimension());
   const double each_entry =
       (walls > 2000 ? 1.0 / 4 : 1.0 / 16) * float_bits / 32;  // Beyond the caches, or in them.
   Costs& costs = info.costs;
   costs.event = 20 + walls * std::max(each_entry, 1.0 / 6);
-  costs.steady = 50 + info.shape.variables + each_entry * walls * (others + dimension / 8) +
+  costs.steady = 50 + info.shape.variables + (forms.is_measured() ? 20 * walls : 0) +
+                 each_entry * walls * (others + dimension / 8) +
                  static_cast<double>(info.shape.product_count());
-  costs.round = 1000 + each_entry * walls * (3 * dimension + walls + 3 * others);
+  costs.round = 1000 + each_entry * walls * (4 * dimension + walls + 3 * others);
   costs.unit_time = costs.steady + costs.event * (1 + dimension / 2);
   return prepared;
 }

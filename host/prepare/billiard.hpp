@@ -1,7 +1,7 @@
 // Set-up for the billiard: a rounding, its tables, and the chains' starts.
 #pragma once
 
-#include "prepare/energy.hpp"
+#include "prepare/frame.hpp"
 #include "prepare/linear_forms.hpp"
 #include "prepare/prepared.hpp"
 
@@ -11,7 +11,7 @@ namespace carom::detail {
 std::string why_no_billiard(const Region& region, const LinearForms& forms);
 
 /// None if no rounding is found.
-std::optional<Frame> find_rounding(Energy& energy, const Region& region, const LinearForms& forms,
+std::optional<Frame> find_rounding(const Region& region, const LinearForms& forms,
                                    const PilotSettings& settings);
 
 /// Fills in the model, and of the info its shape, centre, scale, costs and forecasts.

@@ -115,8 +115,14 @@ class GlobalSetup {
         return billiard(forms, frame, std::move(starts));
       }
       if (obstacle.empty()) {
-        if (const auto frame = find_rounding(energy_, region_, forms, settings_.pilot))
+        if (const auto frame = find_rounding(region_, forms, settings_.pilot))
           return billiard(forms, *frame, {});
+        if (problem_.network && forms.is_measured())
+          throw InputError(
+              fmt::format("the measurements leave less room than double precision can resolve. Check that "
+                          "each mean is a flux that the "
+                          "model allows, give a larger sd, or fix the flux with {}",
+                          option("bound")));
         obstacle = "no rounding was found for it";
       }
     }

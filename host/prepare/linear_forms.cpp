@@ -33,33 +33,34 @@ LinearForms::LinearForms(const Region& region, std::span<const Measurement> meas
   const auto variables = static_cast<std::size_t>(basis.rows());
   std::vector<Terms> sums;
   for (const Constraint& wall : region.walls) sums.push_back(wall.terms);
+  for (const Measurement& measurement : measurements) sums.push_back({{measurement.variable, 1}});
+  const std::size_t first_variable = sums.size();
   for (std::size_t j = 0; j < variables; ++j) sums.push_back({{j, 1}});
   const std::vector<Terms> forms = terms_of(rows_of(sums, basis.rows()) * basis);
   const std::vector<std::size_t> first = first_parallel(forms);
 
   std::vector<Terms> kept;
-  const auto keep = [&](std::size_t k) {
+  std::vector<Source> found(forms.size());
+  for (std::size_t k = 0; k < forms.size(); ++k) {
+    if (k == first_variable) precisions = aims = VectorXd::Zero(std::ssize(kept));
+    if (forms[k].empty()) continue;
+    found[k] = {first[k] == k ? std::ssize(kept) : found[first[k]].form,
+                forms[k][0].coefficient / forms[first[k]][0].coefficient};
+    if (first[k] != k) continue;
     kept.push_back(forms[k]);
     in_variables.push_back(sums[k]);
-    return std::ssize(kept) - 1;
-  };
-  std::vector<double> weights, targets;
-  for (const auto& [j, mean, precision] : measurements) {
-    if (forms[region.walls.size() + j].empty()) continue;
-    keep(region.walls.size() + j);
-    weights.push_back(precision);
-    targets.push_back(mean - region.interior[static_cast<Index>(j)]);
   }
-  precisions = VectorXd::Map(weights.data(), std::ssize(weights));
-  aims = VectorXd::Map(targets.data(), std::ssize(targets));
-
-  std::vector<Source> found(forms.size());
-  for (std::size_t k = 0; k <= forms.size(); ++k) {
-    if (k == region.walls.size()) lower = -(upper = VectorXd::Constant(std::ssize(kept), HUGE_VAL));
-    if (k == forms.size() || forms[k].empty()) continue;
-    found[k] = {first[k] == k ? keep(k) : found[first[k]].form,
-                forms[k][0].coefficient / forms[first[k]][0].coefficient};
+  for (std::size_t k = 0; k < measurements.size(); ++k) {
+    const auto [form, factor] = found[region.walls.size() + k];
+    if (factor == 0) continue;
+    const auto [j, mean, precision] = measurements[k];
+    const double weight = precision * factor * factor;
+    precisions[form] += weight;
+    aims[form] +=
+        ((mean - region.interior[static_cast<Index>(j)]) / factor - aims[form]) * weight / precisions[form];
   }
+  upper = VectorXd::Constant(precisions.size(), HUGE_VAL);
+  lower = -upper;
   for (std::size_t k = 0; k < region.walls.size(); ++k) {
     const auto [form, factor] = found[k];
     if (factor == 0) continue;
@@ -70,7 +71,7 @@ LinearForms::LinearForms(const Region& region, std::span<const Measurement> meas
     lower[form] = std::max(lower[form], least);
     upper[form] = std::min(upper[form], most);
   }
-  sources.assign(found.begin() + std::ssize(region.walls), found.end());
+  sources.assign(found.begin() + static_cast<Index>(first_variable), found.end());
   rows = rows_of(kept, basis.cols());
 }
 

@@ -20,16 +20,16 @@ struct LinearForms {
   };
 
   SparseRows basis;  ///< The region's.
-  /// The measurements' forms, the walls', and those of the other variables.
+  /// The forms that have a wall or a measurement, and then those of the other variables.
   SparseRows rows;
-  VectorXd lower, upper;      ///< Of the first two kinds.
-  VectorXd precisions, aims;  ///< Of the first.
+  VectorXd lower, upper;      ///< Of the first kind. They may be infinite.
+  VectorXd precisions, aims;  ///< Likewise; they may be 0.
   std::vector<Source> sources;
   /// For each form, a sum of variables that equals it.
   std::vector<Terms> in_variables;
 
   LinearForms(const Region& region, std::span<const Measurement> measurements);
-  Index measured() const { return precisions.size(); }
+  bool is_measured() const { return !precisions.isZero(0); }
   Index limited() const { return lower.size(); }
 };
 

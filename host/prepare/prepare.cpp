@@ -138,6 +138,24 @@ void check_gradient(const Problem& problem, Gradient gradient) {
         option("gradient"), family.title, option("gradient", "cv2")));
 }
 
+/// The frame's centre is about the posterior's mean.
+void warn_of_unmet_measurements(const Problem& problem, ModelInfo& info) {
+  if (info.sampler == Sampler::harmonic) return;
+  std::vector<std::string> unmet;
+  for (const auto& [j, mean, precision] : measurements_of(problem).value_or(std::vector<Measurement>()))
+    if (std::abs(info.centre[j] - mean) * std::sqrt(precision) > 4)
+      unmet.push_back(fmt::format("{} is {} {:.3g}, not {:g}", printable(problem.names[j]),
+                                  info.scale[j] > 0 ? "about" : "fixed at", info.centre[j], mean));
+  if (unmet.empty()) return;
+  const std::size_t count = unmet.size();
+  unmet.resize(std::min<std::size_t>(count, 5));
+  info.warnings.push_back(
+      fmt::format("the posterior lies over 4 sds from {}: {}. Check the signs (uptake is negative) and the "
+                  "medium. In a large model, "
+                  "sheer volume can also outweigh a measurement; {} cannot be outweighed",
+                  counted(count, "measurement"), fmt::join(unmet, "; "), option("bound")));
+}
+
 FluxSummary survey_network(const Problem& problem, const Network& network, const ModelInfo& info) {
   begin_step("looking for loops");
   const bool moves = std::ranges::any_of(info.scale, [](double scale) { return scale > 0; });
@@ -172,6 +190,7 @@ Prepared prepare(const Problem& problem, const SetupSettings& settings) {
   Prepared prepared = local ? prepare_local(problem, settings) : prepare_global(problem, settings);
   ModelInfo& info = prepared.info;
   if (local) info.sampler = Sampler::local_bps;
+  if (problem.network) warn_of_unmet_measurements(problem, info);
   if (problem.network) info.fluxes = survey_network(problem, *problem.network, info);
   return prepared;
 }

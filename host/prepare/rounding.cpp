@@ -17,7 +17,10 @@ constexpr double settled_change = 0.25;
 /// Where passes are cheap, the first so many aim at this.
 constexpr int patient_passes = 25;
 constexpr double fine_change = 0.05;
-constexpr double largest_condition = 1e13;
+constexpr double largest_condition = 1e11;
+constexpr int most_straightenings = 12;
+/// A form's sd, as a share of its terms' size.
+constexpr double finest_spread = 0x1p-42;
 constexpr Index forms_in_a_task = 256;
 
 /// Forms as sparse rows, but for those that are so full that BLAS is quicker.
@@ -75,6 +78,100 @@ class FormMatrix {
   MatrixXd dense_;
 };
 
+/// The limits and the springs are measured from the present centre, so that nothing cancels near the end.
+class Rounding {
+ public:
+  Rounding(const Region& region, const LinearForms& forms, int threads)
+      : region_(region),
+        forms_(forms),
+        threads_(threads),
+        frame_{region.interior},
+        matrix_(forms.rows.topRows(forms.limited())),
+        lower_(forms.lower),
+        upper_(forms.upper),
+        aims_(forms.aims),
+        springs_(Springs::of_barrier(lower_, upper_)) {}
+
+  std::optional<Frame> run() {
+    double step = 0.7;  // All springs answer the same fault, so a whole step may overshoot.
+    for (int pass = 0, straightenings = 0; pass < most_rounding_passes; ++pass) {
+      if (pass % 50 == 49) step /= 2;
+      const auto [hessian, pull] = matrix_.sums(
+          {springs_.stiffness + forms_.precisions, springs_.pull + forms_.precisions.cwiseProduct(aims_)});
+      if (!hessian.allFinite() || !(hessian.diagonal().minCoeff() > 0)) return {};
+      const MatrixXd root = whitener(hessian).transpose();
+      if (!(root.colwise().squaredNorm().dot(hessian.diagonal()) < largest_condition)) {
+        if (++straightenings > most_straightenings) return {};
+        whiten(root);
+        matrix_ = FormMatrix(forms_in(frame_, limited()).transpose().sparseView());
+        continue;
+      }
+      move(root.transpose() * (root * pull));
+      const VectorXd variances = matrix_.variances(root, threads_);
+      const double change = refit(variances, step);
+      if (!std::isfinite(change)) return {};
+      if (change > (pass < patient_passes && root.rows() < 1000 ? fine_change : settled_change)) continue;
+      if (!is_resolved(variances)) return {};
+      whiten(root);
+      return std::move(frame_);
+    }
+    return {};
+  }
+
+ private:
+  std::span<const Terms> limited() const { return std::span(forms_.in_variables).first(forms_.limited()); }
+
+  /// The frame has no basis of its own as long as the sparse one serves.
+  bool is_sparse() const { return frame_.basis.size() == 0; }
+
+  void whiten(const MatrixXd& root) {
+    frame_.basis = is_sparse() ? sparse_product(forms_.basis, root.transpose())
+                               : product(frame_.basis, root.transpose());
+  }
+
+  void move(const VectorXd& shift) {
+    frame_.centre += is_sparse() ? VectorXd(forms_.basis * shift) : VectorXd(frame_.basis * shift);
+    const VectorXd moved = matrix_.values(shift);
+    for (VectorXd* places : {&lower_, &upper_, &aims_}) *places -= moved;
+    springs_.pull -= springs_.stiffness.cwiseProduct(moved);
+  }
+
+  /// Returns the largest change that a whole step would make.
+  double refit(const VectorXd& variances, double step) {
+    double change = 0;
+    for (Index k = 0; k < variances.size(); ++k) {
+      const Refit wanted =
+          refit_spring(0, variances[k], springs_.stiffness[k], springs_.pull[k], lower_[k], upper_[k]);
+      if (!std::isfinite(wanted.change)) return wanted.change;
+      change = std::max(change, wanted.change);
+      springs_.stiffness[k] = std::lerp(springs_.stiffness[k], wanted.stiffness, step);
+      springs_.pull[k] = std::lerp(springs_.pull[k], wanted.pull, step);
+    }
+    return change;
+  }
+
+  /// Whether the centre, as it was rounded, lies where the fit took it to.
+  bool is_resolved(const VectorXd& variances) const {
+    const VectorXd places = forms_at(frame_, region_, limited());
+    for (Index k = 0; k < places.size(); ++k) {
+      const double sd = std::sqrt(variances[k]);
+      const double size = evaluate(limited()[k], {frame_.centre.data(), forms_.sources.size()}).magnitude;
+      if (!(std::min(places[k] - forms_.lower[k], forms_.upper[k] - places[k]) > sd / 4 &&
+            sd > finest_spread * size))
+        return false;
+    }
+    return true;
+  }
+
+  const Region& region_;
+  const LinearForms& forms_;
+  int threads_;
+  Frame frame_;
+  FormMatrix matrix_;
+  VectorXd lower_, upper_, aims_;
+  Springs springs_;
+};
+
 }  // namespace
 
 MatrixXd forms_in(const Frame& frame, std::span<const Terms> forms) {
@@ -101,43 +198,9 @@ VectorXd forms_at(const Frame& frame, const Region& region, std::span<const Term
   return values;
 }
 
-std::optional<Frame> round_polytope(const Region& region, const LinearForms& forms, const Frame* start,
-                                    int threads) {
+std::optional<Frame> round_polytope(const Region& region, const LinearForms& forms, int threads) {
   begin_step("rounding the polytope");
-  const Index count = forms.limited(), measured = forms.measured();
-  const auto limited = std::span(forms.in_variables).first(count);
-  const FormMatrix matrix(start ? SparseRows(forms_in(*start, limited).transpose().sparseView())
-                                : SparseRows(forms.rows.topRows(count)));
-  const VectorXd origin = start ? forms_at(*start, region, limited) : VectorXd::Zero(count);
-  const VectorXd lower = forms.lower - origin, upper = forms.upper - origin;
-  Springs springs = Springs::of_barrier(lower, upper);
-  springs.stiffness.head(measured) = forms.precisions;
-  springs.pull.head(measured) = forms.precisions.cwiseProduct(forms.aims - origin.head(measured));
-
-  double step = 0.7;  // All springs answer the same fault, so a whole step may overshoot.
-  for (int pass = 0; pass < most_rounding_passes; ++pass) {
-    if (pass % 50 == 49) step /= 2;
-    const auto [hessian, pull] = matrix.sums(springs);
-    const auto factor = hessian.allFinite() ? cholesky(hessian) : std::nullopt;
-    if (!factor) return {};
-    const MatrixXd root = invert_lower(*factor);
-    const VectorXd mean = root.transpose() * (root * pull);
-    const VectorXd places = matrix.values(mean), variances = matrix.variances(root, threads);
-    double change = 0;
-    for (Index k = measured; k < count; ++k) {
-      const Refit refit =
-          refit_spring(places[k], variances[k], springs.stiffness[k], springs.pull[k], lower[k], upper[k]);
-      if (!std::isfinite(refit.change)) return {};
-      change = std::max(change, refit.change);
-      springs.stiffness[k] = std::lerp(springs.stiffness[k], refit.stiffness, step);
-      springs.pull[k] = std::lerp(springs.pull[k], refit.pull, step);
-    }
-    if (change > (pass < patient_passes && root.rows() < 1000 ? fine_change : settled_change)) continue;
-    if (!(root.colwise().squaredNorm().dot(hessian.diagonal()) < largest_condition)) return {};
-    if (start) return Frame{start->centre + start->basis * mean, product(start->basis, root.transpose())};
-    return Frame{region.interior + forms.basis * mean, sparse_product(forms.basis, root.transpose())};
-  }
-  return {};
+  return Rounding(region, forms, threads).run();
 }
 
 }  // namespace carom::detail

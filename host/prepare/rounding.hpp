@@ -9,10 +9,9 @@
 
 namespace carom::detail {
 
-/// The frame has the fitted law's mean and covariance, and no expansions. None if the fit does not settle.
-/// The fit starts at `start`, in its coordinates, or else at the interior point in the sparse free variables.
-std::optional<Frame> round_polytope(const Region& region, const LinearForms& forms, const Frame* start,
-                                    int threads);
+/// The frame has the fitted law's mean and covariance, and no expansions. None if the fit does not settle, or
+/// settles on a law that is too narrow for doubles.
+std::optional<Frame> round_polytope(const Region& region, const LinearForms& forms, int threads);
 
 /// The forms' rows in a frame's coordinates, as columns.
 MatrixXd forms_in(const Frame& frame, std::span<const Terms> forms);

@@ -65,6 +65,8 @@ Lineage first_lineage(std::size_t chains, const RunLength& length) {
 }
 
 bool gpu_is_quicker(const ModelInfo& info, const RunLength& length, std::size_t chains, int cores) {
+  // A thread cannot pause while it loads its chain, and a display's watchdog allows two seconds.
+  if (1e-9 * thread_slowness * info.costs.round > 0.5) return false;
   const auto chains_on = [&](Device device) {
     return chains > 0 ? chains : default_chains(device, info.names.size(), info, length);
   };

@@ -15,17 +15,16 @@ namespace carom::detail::HWY_NAMESPACE {
 
 /// An urgency is speed over slack. Positive numbers are ordered as their bits are, and the face takes the
 /// place of the last few, so one maximum finds it. A wall that loses such a near tie is overshot by that
-/// share of one flight, and comes next.
+/// share of one flight. Its urgency is then negative, and the sign's bit puts it first.
 template <class Real>
-int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w) {
+int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w,
+            const Real* lower, const Real* upper) {
   const Tag<Real> d;
-  const hn::RebindToSigned<decltype(d)> whole;
+  const hn::RebindToUnsigned<decltype(d)> whole;
   using Bits = hn::TFromD<decltype(whole)>;
   const std::size_t count = model.forms.rows;
   const Real* column =
       model.gram.values + static_cast<std::size_t>(face) * ((count + vector_padding - 1) & -vector_padding);
-  const Real* lower = model.lower;
-  const Real* upper = model.upper;
   const Bits face_bits = model.face_bits;
   const auto size_bits = hn::Set(whole, std::numeric_limits<Bits>::max() - face_bits);
   const auto flight = hn::Set(d, time), push = hn::Set(d, kick);

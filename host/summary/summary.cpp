@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "engine/path_point.hpp"
@@ -44,8 +45,10 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
   return disagreeing;
 }
 
-/// The last `asked` draws at the widest even spacing that the store allows.
-Draws choose_draws(const DrawStore& store, std::size_t asked, const ModelInfo& info, int threads) {
+/// The last `asked` draws at the widest even spacing that the store allows. Counts those that break a
+/// constraint.
+Draws choose_draws(const DrawStore& store, std::size_t asked, const ModelInfo& info, int threads,
+                   std::atomic<std::size_t>& strays) {
   const std::size_t variables = info.centre.size();
   Draws draws{store.chains, std::min(asked, store.times.size())};
   if (draws.per_chain == 0) return {};
@@ -55,7 +58,8 @@ Draws choose_draws(const DrawStore& store, std::size_t asked, const ModelInfo& i
     for (std::size_t k = 0; k < draws.per_chain; ++k) {
       const double* y =
           &store.times[store.times.size() - 1 - (draws.per_chain - 1 - k) * stride][chain * variables];
-      write_parameters(info, y, {&draws.values[(chain * draws.per_chain + k) * variables], variables});
+      if (!write_parameters(info, y, {&draws.values[(chain * draws.per_chain + k) * variables], variables}))
+        ++strays;
     }
   });
   return draws;
@@ -132,7 +136,14 @@ Result summarise(const RunState& state, const ModelInfo& info, const RunLength& 
   if (info.fluxes) result.fluxes = completed(*info.fluxes, result.parameters);
   if (recording.covariance)
     result.covariance = covariance(averages, mean_products(state.history, layout, info.shape), info);
-  result.draws = choose_draws(state.draws, recording.draws_per_chain, info, threads);
+  std::atomic<std::size_t> strays = 0;
+  result.draws = choose_draws(state.draws, recording.draws_per_chain, info, threads, strays);
+  if (strays > 0) {
+    result.warnings.push_back(
+        fmt::format("rounding has left {} outside the constraints, too far to be put back; try {}",
+                    counted(strays, "draw"), option("float", "64")));
+    result.trustworthy = false;
+  }
   if (recording.joins_draws && result.draws.chains % joined_chains == 0 && result.draws.chains > 0) {
     result.draws.per_chain *= result.draws.chains / joined_chains;
     result.draws.chains = joined_chains;

@@ -186,13 +186,16 @@ TEST_F(CheckpointTest, CarriesOnWithTheSavedTestedLegs) {
   EXPECT_NEAR(result.parameters.at(1).mean, -1.0 / 2 - 1.0 / 3, 5 * result.parameters.at(1).mcse);
 }
 
-/// The fixture is from: carom uniform -c "0 <= a <= b <= 1" --chains 4 --target-ess 100
+Problem ordered_pair() {
+  Problem problem;
+  constrain(problem, {"0 <= a <= b <= 1"});
+  return problem;
+}
+
 TEST_F(CheckpointTest, CarriesOnWithTheSavedBilliard) {
   std::filesystem::copy_file(CAROM_TESTS_DIR "/checkpoint/version-3-billiard.checkpoint", path);
   const double saved_time = read_checkpoint(path).value().state.time;
-  Problem problem;
-  constrain(problem, {"0 <= a <= b <= 1"});
-  const Result result = sample(problem, {.target_ess = 20000, .checkpoint = path});
+  const Result result = sample(ordered_pair(), {.target_ess = 20000, .checkpoint = path});
   EXPECT_EQ(result.run.sampler, Sampler::billiard);
   EXPECT_GT(result.run.time, saved_time);
   EXPECT_NEAR(result.parameters.at(0).mean, 1.0 / 3, 5 * result.parameters.at(0).mcse);
@@ -223,6 +226,10 @@ TEST(Fixture, DISABLED_WriteOne) {
   options.max_events = 0;
   options.checkpoint = "new-harmonic.checkpoint";
   EXPECT_TRUE(sample(two_groups(), options).interrupted);
+  stop = false;
+  options.sampler = Sampler::billiard;
+  options.checkpoint = "new-billiard.checkpoint";
+  EXPECT_TRUE(sample(ordered_pair(), options).interrupted);
 }
 
 TEST(Fingerprint, NamesWhatChanged) {

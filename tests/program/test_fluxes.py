@@ -84,6 +84,14 @@ def test_the_optimum_comes_after_every_other_change(carom):
     assert result["parameters"][-1]["sd"] == 0
 
 
+def test_measurements_that_cannot_be_met_are_named(carom):
+    run = carom("flux", CELL, "--measure", "EX_sugar=8,0.1", "--measure", "store=3,0.1", "--measure", "upkeep=5,9")
+    assert "2 measurements: EX_sugar is about" in run.stderr
+    assert "store is fixed at 0, not 3" in run.stderr
+    assert "\nstore " in run.stdout
+    assert "measurements leave less room" in carom.refusal("flux", CELL, "--measure", "growth=5,1e-9")
+
+
 def test_a_stopped_run_resumes_to_the_same_bits(carom):
     command = ["flux", CELL, "--measure", "EX_acid=4,0.5", "--chains", 32, "--target-ess", 3000]
     whole = carom.json(*command)

@@ -22,7 +22,7 @@ Known uniform_within(const std::vector<std::string>& constraints, std::vector<Mo
 
 Moments beta_moments(double a, double b) { return {a / (a + b), std::sqrt(a * b / (a + b + 1)) / (a + b)}; }
 
-Known order_statistics(int count) {
+Known sorted_uniforms(int count) {
   std::vector<Moments> truth;
   for (int k = 1; k <= count; ++k) truth.push_back(beta_moments(k, count + 1 - k));
   const std::string all = "x1..x" + std::to_string(count);
@@ -51,7 +51,7 @@ TEST(Billiard, AgreesWithClosedForms) {
   const double even = 1 / std::sqrt(12.0);
   const std::vector<Known> all = {
       flat_triangle(), measured_triangle(), far_and_near_measurements(), cross_polytope(7),
-      order_statistics(60), regular_polygon(300),
+      sorted_uniforms(60), regular_polygon(300),
       uniform_within({"x1..x70 >= 0", "sum(x1..x70) == 1"}, std::vector(70, beta_moments(1, 69))),
       uniform_within({"0 <= a <= 1e-8", "-1e8 <= b <= 0"}, {{5e-9, 1e-8 * even}, {-5e7, 1e8 * even}}),
       // Tied variables, with a bound from each.
@@ -65,6 +65,46 @@ TEST(Billiard, AgreesWithClosedForms) {
           << &known - all.data() << " in " << bits;
     }
   }
+}
+
+/// Here each measurement lies hundreds of its sds from the posterior.
+TEST(Billiard, MeasurementsThatPullHardAreNoSlower) {
+  Known tied = uniform_within({"0 <= a <= 100", "b == -a", "c == a + d", "0 <= d <= 1e-9"}, {});
+  tied.problem.model =
+      Gaussian{{15, -10, 11, 0}, {{0, 0, 1e4}, {1, 1, 1e4}, {2, 2, 1e4}}, Gaussian::Form::precision};
+  const Moments shared{12, 0.01 / std::sqrt(3.0)};
+  tied.truth = {shared, {-12, shared.sd}, shared, {5e-10, 1e-9 / std::sqrt(12.0)}};
+
+  // The measurement is all but exp(-total), which leaves each part exponential.
+  Known total = uniform_within({"x1..x200 >= 0", "total == sum(x1..x200)"}, {});
+  std::vector<double> mean(201);
+  mean.back() = -1e8;
+  total.problem.model = Gaussian{mean, {{200, 200, 1e-8}}, Gaussian::Form::precision};
+  total.truth.assign(200, {1, 1});
+  total.truth.push_back({200, std::sqrt(200.0)});
+  for (const Known& known : {tied, total}) {
+    const Result result = sample(known.problem, billiard(10'000));
+    EXPECT_TRUE(agrees(result, known.truth));
+    EXPECT_LT(result.run.time * static_cast<double>(result.run.chains), 30 * 10'000);
+  }
+}
+
+TEST(Billiard, AVeryFineMeasurementIsResolved) {
+  Known known = uniform_within({"0 <= a..b <= 10", "c == a + b"},
+                               {{2.5, 5 / std::sqrt(12.0)}, {2.5, 5 / std::sqrt(12.0)}, {5, 1e-9}});
+  known.problem.model = Gaussian{{0, 0, 5}, {{2, 2, 1e18}}, Gaussian::Form::precision};
+  EXPECT_TRUE(agrees(sample(known.problem, billiard()), known.truth));
+}
+
+TEST(Billiard, DrawsThatCannotBeMendedSpoilTheRun) {
+  Options options = billiard(2000);
+  options.draws_per_chain = 1;
+  const Result result =
+      sample_with(flat_triangle().problem, options, [](detail::Prepared& prepared, detail::Program&) {
+        prepared.info.repair = [](std::span<double> x) { return x[0] < 0.5; };
+      });
+  EXPECT_FALSE(result.trustworthy);
+  EXPECT_THAT(result.warnings, testing::Contains(testing::HasSubstr("outside the constraints")));
 }
 
 TEST(Billiard, IsTheDefaultOnlyWhereItCanGo) {
@@ -100,8 +140,22 @@ TEST(Billiard, BeatsAndAnchorsDoNotChangeTheLaw) {
   }
 }
 
+/// It starts outside a wall, with the measurement beyond that.
+TEST(Billiard, AChainOutsideComesBack) {
+  Known known = uniform_within({"0 <= a <= 1", "b == 0"}, {});
+  known.problem.model = Gaussian{{-100, 0}, {{0, 0, 1e4}}, Gaussian::Form::precision};
+  Options options = billiard();
+  options.chains = 32;
+  const Result result = sample_with(known.problem, options, [](detail::Prepared& prepared, detail::Program&) {
+    const detail::ModelInfo& info = prepared.info;
+    // The frame's basis follows its centre.
+    std::ranges::fill(prepared.info.starts, -1.3 * info.centre[0] / info.frame[2]);
+  });
+  EXPECT_NEAR(result.parameters[0].mean, 1e-6, 5 * result.parameters[0].mcse);
+}
+
 TEST(Billiard, MeansAreThePathsIntegrals) {
-  for (const Known& known : {order_statistics(5), measured_triangle(), cross_polytope(3)}) {
+  for (const Known& known : {sorted_uniforms(5), measured_triangle(), cross_polytope(3)}) {
     Options options = billiard();
     options.chains = 1;
     options.time = 64;
@@ -111,8 +165,6 @@ TEST(Billiard, MeansAreThePathsIntegrals) {
     const Result result = sample(known.problem, options);
     ASSERT_GT(result.events.size(), 30);
     for (std::size_t i = 0; i < result.parameters.size(); ++i) {
-      // The log lacks the new velocities that begin rounds, so it is held to the path only between two of
-      // them.
       double integral = 0;
       for (std::size_t k = 0; k < result.events.size(); ++k) {
         const Event& event = result.events[k];
@@ -173,9 +225,9 @@ TEST(Controls, BilliardWithHalfNormalWallsFails) {
 TEST(Controls, BilliardWithNarrowSlicesFails) {
   const Known known = measured_triangle();
   const auto alter = [](auto& model, detail::TableStore& tables) {
-    auto stiffer = model.measurements[0];
-    stiffer.curvature *= 1.2F;
-    model.measurements = tables.copy<decltype(stiffer)>(std::array{stiffer});
+    std::vector stiffer(model.energies, model.energies + model.forms.rows);
+    for (auto& energy : stiffer) energy.curvature *= 1.2F;
+    model.energies = tables.copy<detail::FormEnergy<float>>(stiffer);
   };
   EXPECT_FALSE(agrees(sample_billiard_altered(known.problem, alter), known.truth));
 }

@@ -52,12 +52,12 @@ TEST(Mps, EveryKindOfBound) {
 }
 
 TEST(Mps, FixedAndFreeLayoutsAgree) {
-  const std::string clean = "1 a b in -inf 2; 1 a b in 0 1";
+  const std::string spaced = "1 a b in -inf 2; 1 a b in 0 1";
   expect_results(
       from_mps,
       {{"NAME          T\nROWS\n L  my row\nCOLUMNS\n    a b       my row             1.0\nRHS\n"
         "              my row             2.0\nBOUNDS\n UP           a b                1.0\nENDATA",
-        clean},
+        spaced},
        {as_utf16("* note\r\nname\r\nrows\r\nl r\r\ncolumns\r\na\tr\t1\r\nrhs\r\nrhs r 2\r\nendata\r\n"),
         "1 a in -inf 2; 1 a in 0 inf"}});
 }

@@ -87,6 +87,9 @@ class FluxProblem {
       if (!reaction.lower || !reaction.upper) unbounded.push_back(reaction.id);
       reaction.lower = reaction.lower.value_or(reaction.is_reversible ? -usual_flux_bound : 0);
       reaction.upper = reaction.upper.value_or(usual_flux_bound);
+      // Some programs write the largest double for infinity.
+      if (reaction.lower < -1e100) reaction.lower = -HUGE_VAL;
+      if (reaction.upper > 1e100) reaction.upper = HUGE_VAL;
     }
     if (unbounded.empty()) return;
     problem_.warnings.push_back(fmt::format(
@@ -169,9 +172,9 @@ class FluxProblem {
     auto found = place_of_.find(id);
     if (found == place_of_.end() && id.starts_with("R_")) found = place_of_.find(id.substr(2));
     if (found != place_of_.end()) return found->second;
-    throw InputError(fmt::format("{} names {}, but {} has no such reaction. The nearest is {}",
-                                 option(keyword), in_quotes(id), model_.source,
-                                 in_quotes(nearest_name(id, problem_.names))));
+    throw InputError(fmt::format(
+        "{} names {}, but {} has no such reaction, and carom takes no genes. The nearest is {}",
+        option(keyword), in_quotes(id), model_.source, in_quotes(nearest_name(id, problem_.names))));
   }
 
   Changes changed_bounds(const FluxOptions& options) const {

@@ -31,8 +31,7 @@ constexpr std::array<std::pair<std::size_t, std::size_t>, 6> fixed_fields = {
 /// No line needs more than the first few.
 MpsFields free_fields(std::string_view line) {
   MpsFields fields;
-  while (!(line = trim(line)).empty() && fields.size() < 7 &&
-         (fields.size() < 2 || !line.starts_with("$ "))) {
+  while (!(line = trim(line)).empty() && fields.size() < 7 && (fields.size() < 2 || !line.starts_with('$'))) {
     fields.push_back(line.substr(0, line.find_first_of(" \t")));
     line.remove_prefix(fields.back().size());
   }

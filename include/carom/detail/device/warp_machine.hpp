@@ -142,8 +142,9 @@ struct WarpMachine : Flights<RealType, Strand<RealType, Run>> {
   }
 
   /// Flies for `time`, adds `kick` times the face's Gram column to the speeds, and returns the next face.
+  template <class Limits>
   CAROM_INLINE static int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Array y,
-                                  Array w) {
+                                  Array w, Limits lowers, Limits uppers) {
     SoonestWall soonest;
     const auto step = [&](int i, Quad<Real> place, Quad<Real> speed, Quad<Real> column, Quad<Real> lower,
                           Quad<Real> upper) {
@@ -156,7 +157,7 @@ struct WarpMachine : Flights<RealType, Strand<RealType, Run>> {
       put_quad(y, i, place);
       put_quad(w, i, speed);
     };
-    sweep(0, model.forms.rows, step, y, w, model.gram.column(face), model.lower, model.upper);
+    sweep(0, model.forms.rows, step, y, w, model.gram.column(face), lowers, uppers);
     return soonest.face;
   }
 

@@ -73,7 +73,8 @@ struct SimdRoutines {
   void (*circle)(int count, int integrated, const HarmonicFlight<Real>& flight, Real* y, Real* w, Real* sums,
                  Real* squares);
   Real (*most_urgent_wall)(const FormTable<Real>& forms, const Real* y, const Real* w, int& face);
-  int (*rebound)(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w);
+  int (*rebound)(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w,
+                 const Real* lower, const Real* upper);
 };
 
 /// Those of the best instruction set that this processor has.
@@ -172,8 +173,9 @@ class SimdMachine : public Flights<RealType, RealType*> {
     return {HarmonicFlow::time_to_wall(wall.urgency), wall.face};
   }
 
-  int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w) const {
-    return simd_.rebound(model, time, face, kick, y, w);
+  int rebound(const BilliardModel<Real>& model, Real time, int face, Real kick, Real* y, Real* w,
+              const Real* lower, const Real* upper) const {
+    return simd_.rebound(model, time, face, kick, y, w, lower, upper);
   }
 
   Projection<Real> project(int dimension, const Real* direction, const Real* z, const Real* v) const {

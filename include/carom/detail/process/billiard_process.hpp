@@ -24,6 +24,8 @@ struct BilliardProcess {
     Array z;       ///< A position or a velocity, briefly.
     Array sums;
     Array squares;
+    Array lower;  ///< The limits within this beat's slices, if the forms have energies.
+    Array upper;
   };
 
   /// A step of the search is a reflection. It leaves to the event loop those that someone must see.
@@ -33,7 +35,8 @@ struct BilliardProcess {
 
   WorkspaceSize workspace_size(Shape shape) const {
     return {static_cast<std::size_t>(4 * padded(count()) + padded(model.readout.rows) +
-                                     padded(shape.dimension) + 2 * padded(shape.variables))};
+                                     padded(shape.dimension) + 2 * padded(shape.variables) +
+                                     2 * padded(sliced()))};
   }
 
   CAROM_INLINE void attach(Particle& p, Workspace<Real> space) const {
@@ -45,27 +48,38 @@ struct BilliardProcess {
     p.z = Machine::take(space, p.shape.dimension);
     p.sums = Machine::take(space, p.shape.variables);
     p.squares = Machine::take(space, p.shape.variables);
+    p.lower = Machine::take(space, sliced());
+    p.upper = Machine::take(space, sliced());
   }
 
   CAROM_INLINE static Plain refreshment_wait(Particle& p, const Round& round) {
     return p.wait(static_cast<Plain>(round.refresh_rate));
   }
 
-  /// Each round begins with a new velocity, so the record holds none.
-  CAROM_INLINE void load(Particle& p, const Round& /*round*/) const {
-    Machine::each(p.shape.dimension,
-                  [&](int i) { p.z[i] = static_cast<Real>(p.record[p.shape.position() + i]); });
+  CAROM_INLINE void load(Particle& p, const Round& round) const {
+    const auto track = [&](std::size_t place, Array forms) {
+      Machine::each(p.shape.dimension, [&](int i) { p.z[i] = static_cast<Real>(p.record[place + i]); });
+      p.machine.multiply(model.forms, p.z, forms);
+    };
+    track(p.shape.position(), p.y);
+    round.draw_velocity ? draw_velocity(p) : track(p.shape.velocity(), p.w);
     Machine::each(count(), [&](int i) { p.kicks[i] = 0; });
     Machine::each(p.shape.variables, [&](int i) { p.sums[i] = p.squares[i] = 0; });
-    p.machine.multiply(model.forms, p.z, p.y);
-    draw_velocity(p);
+    Machine::each(padded(sliced()), [&](int i) {
+      p.lower[i] = model.lower[i];
+      p.upper[i] = model.upper[i];
+    });
   }
 
   CAROM_INLINE void store(Particle& p) const {
     add_point(p, (p.state.time - p.state.anchor_time) / 2);
     flush(p);
-    p.machine.multiply(model.recovery, p.y, p.z);
-    Machine::each(p.shape.dimension, [&](int i) { p.record[p.shape.position() + i] = p.z[i]; });
+    const auto recover = [&](Array forms, std::size_t place) {
+      p.machine.multiply(model.recovery, forms, p.z);
+      Machine::each(p.shape.dimension, [&](int i) { p.record[place + i] = p.z[i]; });
+    };
+    recover(p.y, p.shape.position());
+    recover(p.w, p.shape.velocity());
   }
 
   /// Beats divide the time to the next refreshment evenly.
@@ -83,7 +97,7 @@ struct BilliardProcess {
     if (!begins_beat) return;
     add_point(p, (last_beat + (state.end - state.time)) / 2);
     draw_slices(p);
-    if (state.owed == Owed::velocity || model.measurement_count > 0) pass(p, 0);
+    if (state.owed == Owed::velocity || model.energies) pass(p, 0);
     state.owed = Owed::nothing;
   }
 
@@ -146,6 +160,7 @@ struct BilliardProcess {
 
  private:
   CAROM_INLINE int count() const { return model.forms.rows; }
+  CAROM_INLINE int sliced() const { return model.energies ? count() : 0; }
 
   CAROM_INLINE void read_out(const Particle& p) const { p.machine.multiply(model.readout, p.seen, p.others); }
 
@@ -156,15 +171,20 @@ struct BilliardProcess {
 
   /// Flies, kicks the velocity along a face's normal, and finds the next face.
   CAROM_INLINE void pass(Particle& p, Real time, int face = 0, Real kick = 0) const {
-    p.state.face = p.machine.rebound(model, time, face, kick, p.y, p.w);
+    p.state.face = model.energies
+                       ? p.machine.rebound(model, time, face, kick, p.y, p.w, p.lower, p.upper)
+                       : p.machine.rebound(model, time, face, kick, p.y, p.w, model.lower, model.upper);
   }
 
-  /// A form that rounding has left outside is hit at once.
+  /// A form that rounding has left outside is hit all but at once. Time must pass, or a chain could stay for
+  /// ever between two limits that rounding has crossed.
   CAROM_INLINE Real time_to_face(const Particle& p) const {
+    constexpr Real shortest = sizeof(Real) == sizeof(float) ? Real(0x1p-24) : Real(0x1p-34);
     const int face = p.state.face;
     const Real place = p.y[face], speed = p.w[face];
-    return greater(Real(0),
-                   greater((model.upper[face] - place) / speed, (model.lower[face] - place) / speed));
+    const Real lower = model.energies ? p.lower[face] : model.lower[face];
+    const Real upper = model.energies ? p.upper[face] : model.upper[face];
+    return greater(shortest, greater((upper - place) / speed, (lower - place) / speed));
   }
 
   /// Speeds into a wall follow Rayleigh's law, whatever the velocity along it, and so may the speed out.
@@ -184,21 +204,19 @@ struct BilliardProcess {
     p.machine.multiply(model.forms, p.z, p.w);
   }
 
-  /// Until the next beat, a measurement is a pair of walls, where its energy has risen by an exponential
-  /// variate.
+  /// Until the next beat, a form's energy is a pair of walls, where it has risen by an exponential variate.
   CAROM_INLINE void draw_slices(Particle& p) const {
-    CAROM_NO_UNROLL
-    for (int k = 0; k < model.measurement_count; ++k) {
-      const auto [slope, curvature] = model.measurements[k];
-      const Real rise = slope + curvature * p.y[3 * k];
+    Machine::each(sliced(), [&](int i) {
+      const FormEnergy<Real> energy = model.energies[i];
+      const Real place = lesser(greater(p.y[i], model.lower[i]), model.upper[i]);
+      const Real rise = energy.slope + energy.curvature * place;
       const Real allowed = 2 * p.ticket().gap;
-      const Real pace = std::abs(rise) + std::sqrt(rise * rise + curvature * allowed);
-      constexpr Real far = 1e15;
-      const Real uphill = pace > 0 ? lesser(allowed / pace, far) : far;
-      const Real downhill = pace < far * curvature ? pace / curvature : far;
-      p.y[3 * k + 1] = -(rise > 0 ? uphill : downhill);
-      p.y[3 * k + 2] = rise > 0 ? downhill : uphill;
-    }
+      const Real pace = std::abs(rise) + std::sqrt(rise * rise + energy.curvature * allowed);
+      const Real uphill = pace > 0 ? allowed / pace : never<Real>();
+      const Real downhill = pace > 0 && energy.curvature > 0 ? pace / energy.curvature : never<Real>();
+      p.lower[i] = greater(model.lower[i], place - (rise > 0 ? downhill : uphill));
+      p.upper[i] = lesser(model.upper[i], place + (rise > 0 ? uphill : downhill));
+    });
   }
 
   /// A point of the trapezoid rule. With the kicks, that is exact for the variables; for their squares and
@@ -230,7 +248,7 @@ struct BilliardProcess {
     });
   }
 
-  /// Against the drift of rounding. The slices are drawn anew before anything moves.
+  /// Against the drift of rounding.
   CAROM_INLINE void anchor(Particle& p) const {
     flush(p);
     p.machine.multiply(model.recovery, p.y, p.z);

@@ -7,13 +7,12 @@ namespace carom::detail {
 
 /// The energy slope y + curvature y^2 / 2 of a form y.
 template <class Real>
-struct MeasuredForm {
+struct FormEnergy {
   Real slope = 0;
   Real curvature = 0;
 };
 
-/// A chain tracks the forms y = M z, whose rows have unit length: three for each measurement, then the walls.
-/// A measurement's are y itself, and y less the upper and the lower end of its slice, which are limited by 0.
+/// A chain tracks the forms y = M z of the walls and the measurements. M's rows have unit length.
 template <class RealType>
 struct BilliardModel {
   using Real = RealType;
@@ -26,8 +25,7 @@ struct BilliardModel {
   Matrix<Real> readout;   ///< Gives the variables that are parallel to no tracked form, from y.
   /// For each variable, its place among the tracked forms, their padding and the readout, and its sign.
   const SparseTerm<Real>* sources = nullptr;
-  const MeasuredForm<Real>* measurements = nullptr;
-  int measurement_count = 0;
+  const FormEnergy<Real>* energies = nullptr;  ///< One for each form, unless the law is uniform.
   int face_bits = 0;  ///< The lowest bits, enough for the place of any form or its padding.
   Real longest_beat = 2;
   std::uint32_t beats_between_anchors = 16;
@@ -41,7 +39,7 @@ struct BilliardModel {
     visit(recovery.values);
     visit(readout.values);
     visit(sources);
-    visit(measurements);
+    visit(energies);
   }
 };
 
