@@ -36,14 +36,17 @@ Matrix<Real> table_by_columns(Index rows, Index columns, int threads, TableStore
 }
 
 /// At the centre, the measurements push the chain as hard as all the walls together push it back. On their
-/// own forms that would make thin slices, so the push is shared among all forms, as evenly as it can be.
+/// own forms that would make thin slices, so the push is shared among the near walls, as evenly as it can be.
 template <class Real>
 std::vector<FormEnergy<Real>> form_energies(const LinearForms& forms, const MatrixXd& normals,
-                                            const MatrixXd& inverse, const VectorXd& lengths,
-                                            const VectorXd& places) {
+                                            const VectorXd& lengths, const VectorXd& places) {
+  constexpr double least_share = 1e-4;
   const VectorXd stiffness = forms.precisions.cwiseProduct(lengths);
   const VectorXd push = normals * stiffness.cwiseProduct(places - forms.aims);
-  const VectorXd slopes = normals.transpose() * (inverse * push);
+  const VectorXd room = (places - forms.lower).cwiseMin(forms.upper - places).cwiseQuotient(lengths);
+  const VectorXd shares = (-room.array().square() / 2).exp() + least_share;
+  const MatrixXd root = whitener(gram(shares.cwiseSqrt().asDiagonal() * normals.transpose()));
+  const VectorXd slopes = shares.cwiseProduct(normals.transpose() * (root * (root.transpose() * push)));
   std::vector<FormEnergy<Real>> energies(slopes.size());
   for (Index k = 0; k < slopes.size(); ++k)
     energies[k] = {static_cast<Real>(slopes[k]), static_cast<Real>(stiffness[k] * lengths[k])};
@@ -73,7 +76,10 @@ BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& for
   model.lower = limits(forms.lower, -HUGE_VAL);
   model.upper = limits(forms.upper, HUGE_VAL);
   model.face_bits = static_cast<int>(std::bit_ceil<unsigned>(padded(static_cast<int>(count))) - 1);
-  if (forms.is_measured()) model.longest_beat = 1;  // Only a new slice lets an energy rise.
+  if (forms.is_measured()) {
+    model.energies = store.copy<FormEnergy<Real>>(form_energies<Real>(forms, normals, lengths, places));
+    model.longest_beat = 1;  // Only a new slice lets an energy rise.
+  }
   model.beats_between_anchors = beats_between_anchors(dimension, model.longest_beat);
   model.forms = table_by_columns<Real>(count, dimension, threads, store, [&](Index first, Index width) {
     return normals.middleRows(first, width).transpose();
@@ -84,9 +90,6 @@ BilliardModel<Real> billiard_tables(const Region& region, const LinearForms& for
 
   // The springs' stiffnesses are at most 1 here and add up to the identity, so this is well conditioned.
   const MatrixXd inverse = gram(whitener(gram(normals.transpose())).transpose());
-  if (forms.is_measured())
-    model.energies =
-        store.copy<FormEnergy<Real>>(form_energies<Real>(forms, normals, inverse, lengths, places));
   model.recovery = table_by_columns<Real>(dimension, count, threads, store, [&](Index first, Index width) {
     return product(inverse, normals.middleCols(first, width));
   });
