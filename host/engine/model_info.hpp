@@ -21,6 +21,8 @@ struct Costs {
   double unit_time = 0;  ///< A first guess for a unit of trajectory time.
   double steady = 0;     ///< What a unit of it costs besides its events and evaluations.
   double passes = 0;     ///< Of that, tested legs' passes over the rows.
+  /// The billiard's anchor, in which a GPU thread cannot pause. A warp pays for one at most beats.
+  double anchor = 0;
 
   /// Rejected leaps are not counted, so their cost is spread over the events that are.
   void add_leaps(double rate, double cost, int dimension) {

@@ -10,8 +10,8 @@
 namespace carom::detail::svg {
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
-inline constexpr std::array<std::string_view, 6> palette{"#0072b2", "#e69f00", "#009e73",
-                                                         "#cc79a7", "#56b4e9", "#d55e00"};
+inline constexpr std::array<std::string_view, 7> palette{"#0072b2", "#e69f00", "#009e73", "#cc79a7",
+                                                         "#56b4e9", "#d55e00", "#000000"};
 inline constexpr std::string_view ink = "#1f2933";
 
 struct Point {

@@ -160,6 +160,7 @@ Prepared make_billiard_model(const Region& region, const LinearForms& forms, con
                  each_entry * walls * (others + dimension / 8) +
                  static_cast<double>(info.shape.product_count());
   costs.round = 1000 + each_entry * walls * (4 * dimension + walls + 3 * others);
+  costs.anchor = costs.round - 1000 + 4 * static_cast<double>(info.shape.product_count());
   costs.unit_time = costs.steady + costs.event * (1 + dimension / 2);
   return prepared;
 }

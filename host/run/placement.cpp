@@ -18,8 +18,8 @@ double on_cores(const Costs& costs, double chains, int cores) {
 }
 
 double on_gpu(const Costs& costs, double chains) {
-  const double flights =
-      thread_slowness * (costs.unit_time - costs.passes) * std::max(1.0, chains / gpu_threads);
+  const double flights = thread_slowness * (costs.unit_time - costs.passes + costs.anchor / 2) *
+                         std::max(1.0, chains / gpu_threads);
   return 1e-9 * (flights + costs.passes * chains / pass_speed);
 }
 
@@ -65,8 +65,8 @@ Lineage first_lineage(std::size_t chains, const RunLength& length) {
 }
 
 bool gpu_is_quicker(const ModelInfo& info, const RunLength& length, std::size_t chains, int cores) {
-  // A thread cannot pause while it loads its chain, and a display's watchdog allows two seconds.
-  if (1e-9 * thread_slowness * info.costs.round > 0.5) return false;
+  // A display's watchdog allows two seconds.
+  if (1e-9 * thread_slowness * info.costs.anchor > 0.5) return false;
   const auto chains_on = [&](Device device) {
     return chains > 0 ? chains : default_chains(device, info.names.size(), info, length);
   };

@@ -19,9 +19,9 @@
 namespace carom::detail::study {
 
 /// The first four are carom::Sampler's, in its order.
-enum class Algorithm { bps, zigzag, local_bps, harmonic, billiard, mala, hmc };
-inline constexpr std::array algorithm_names{"bps",      "zigzag", "local-bps", "harmonic",
-                                            "billiard", "mala",   "hmc"};
+enum class Algorithm { bps, zigzag, local_bps, harmonic, mala, hmc, billiard };
+inline constexpr std::array algorithm_names{"bps",  "zigzag", "local-bps", "harmonic",
+                                            "mala", "hmc",    "billiard"};
 
 /// A study compares named methods, so it leaves nothing to set-up's choice.
 inline Algorithm algorithm_of(Sampler sampler) {

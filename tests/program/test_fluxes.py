@@ -41,7 +41,7 @@ def test_draws_are_steady_states_under_the_models_names(carom, tmp_path):
     result = carom.json(
         "flux", "model.json.gz", "--target-ess", 2000, "--draws", "draws.csv", "--draws-per-chain", 8
     )
-    draws = pd.read_csv(tmp_path / "draws.csv", float_precision="round_trip").iloc[:, 3:]
+    draws = pd.read_csv(tmp_path / "draws.csv").iloc[:, 3:]
     assert list(draws.columns) == [one["id"] for one in reactions]
     shares = pd.DataFrame({one["id"]: one["metabolites"] for one in reactions}).fillna(0)
     assert np.abs(shares.to_numpy() @ draws.to_numpy().T).max() < 1e-11

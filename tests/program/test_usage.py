@@ -107,7 +107,7 @@ def test_a_run_too_short_to_trust_exits_3_with_its_results(carom):
         (["regress", "nowhere.csv", "--formula", "y ~ a"], "nowhere.csv"),
         (["regress", "-", "--formula", "y ~ a", "--constraints", "-"], "only one input"),
         (["gaussian", "--cov", "1", "--precision", "1"], "exactly one"),
-        (["uniform"], ".ine file or constraints"),
+        (["uniform"], ".ine or MPS file, or constraints"),
     ],
 )
 def test_bad_usage_exits_2_at_once_with_the_cause(carom, arguments, message):

@@ -181,10 +181,10 @@ TEST(Billiard, RecordingChangesNoBit) {
   Options options = billiard(3000);
   const Result plain = sample(problem, options);
   options.draws_per_chain = 500;
-  options.max_events = 300;
+  options.max_events = 20;
   options.threads = 2;
   const Result recorded = sample(problem, options);
-  EXPECT_EQ(recorded.events.size(), 300);
+  EXPECT_EQ(recorded.events.size(), 20);
   EXPECT_EQ(recorded.run.events.reflections, plain.run.events.reflections);
   EXPECT_EQ(recorded.parameters[0].mean, plain.parameters[0].mean);
   EXPECT_EQ(recorded.parameters[0].sd, plain.parameters[0].sd);

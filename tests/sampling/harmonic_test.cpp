@@ -208,7 +208,7 @@ TEST(Auto, TakesTheSamplerWithLessWork) {
   };
   EXPECT_EQ(chosen(paper_problem(1000, 40)), Sampler::harmonic);
   EXPECT_EQ(chosen(paper_problem(200'000, 5)), Sampler::bps);
-  EXPECT_EQ(chosen(flat_triangle().problem), Sampler::bps);
+  EXPECT_EQ(chosen(flat_triangle().problem), Sampler::billiard);
   Problem normal{{"x"}, Gaussian{{0}, {{0, 0, 1}}}, {{.terms = {{0, 1}}, .lower = 0}}};
   EXPECT_EQ(chosen(normal), Sampler::harmonic);
   for (const Options& straight : {Options{.velocity = Velocity::sphere}, Options{.refresh_rate = 1},

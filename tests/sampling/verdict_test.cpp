@@ -119,6 +119,7 @@ TEST(Diagnostics, DistrustDrawsThatDisagreeWithTheIntegrals) {
     return sample_with(known.problem, options, [&](detail::Prepared& prepared, detail::Program&) {
       prepared.info.repair = [&](std::span<double> x) {
         x[1] = known.truth[1].mean + shrink * (x[1] - known.truth[1].mean) + shift * known.truth[1].sd;
+        return true;
       };
     });
   };
@@ -128,6 +129,17 @@ TEST(Diagnostics, DistrustDrawsThatDisagreeWithTheIntegrals) {
     EXPECT_FALSE(result.trustworthy);
     EXPECT_THAT(result.warnings, testing::ElementsAre(HasSubstr("the draws of 'x2' disagree")));
   }
+}
+
+TEST(Diagnostics, DistrustDrawsThatCannotBePutBackInside) {
+  Options options = on_cpu();
+  options.draws_per_chain = 20;
+  const Result result =
+      sample_with(flat_triangle().problem, options, [](detail::Prepared& prepared, detail::Program&) {
+        prepared.info.repair = [](std::span<double> x) { return x[0] < 0.9; };
+      });
+  EXPECT_FALSE(result.trustworthy);
+  EXPECT_THAT(result.warnings, testing::ElementsAre(HasSubstr("outside the constraints")));
 }
 
 }  // namespace

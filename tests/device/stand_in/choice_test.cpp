@@ -3,6 +3,7 @@
 
 #include "../rounds.hpp"
 #include "machine.hpp"
+#include "run/placement.hpp"
 #include "sampling/truths.hpp"
 
 namespace carom::device_tests {
@@ -50,6 +51,14 @@ TEST_F(Choice, AFewLongChainsStayOnTheCpu) {
   EXPECT_EQ(begin(truths::flat_triangle().problem, {.chains = 4, .target_ess = 1e8}).device, Device::cpu);
 }
 
+TEST_F(Choice, OnlyAnEventThatCouldOutlastAWatchdogBarsTheGpu) {
+  detail::ModelInfo info{.names = {"x"}, .costs = {.round = 1e7, .unit_time = 1e8}};
+  const auto takes_gpu = [&] { return detail::gpu_is_quicker(info, {.target_ess = 1e8}, 0, 1); };
+  EXPECT_TRUE(takes_gpu());
+  info.costs.anchor = 1e7;
+  EXPECT_FALSE(takes_gpu());
+}
+
 TEST_F(Choice, ANamedGpuIsTaken) {
   const Options options{.chains = 2, .gpus = {0}, .time = 0.1, .warmup_time = 0};
   EXPECT_EQ(sample(truths::flat_triangle().problem, options).run.device, Device::cuda);
@@ -94,17 +103,22 @@ TEST_F(Choice, ShortLaunchesOfTestedLegsSharePasses) {
 }
 
 TEST_F(Choice, ALaunchHoldsFewerEventsAmongMoreWalls) {
-  const auto events_a_launch = [&](int walls) {
+  const auto events_a_launch = [&](int walls, Sampler sampler) {
     Problem polygon{{"x", "y"}};
     for (int k = 0; k < walls; ++k)
       polygon.constraints.push_back(
           {{{0, std::cos(2 * M_PI * (k + 0.3) / walls)}, {1, std::sin(2 * M_PI * (k + 0.3) / walls)}}, -1});
     machine = {};
-    const Rounds rounds{.prepared = prepare(polygon, on_gpu()), .chains = 1, .length = 500};
+    const Rounds rounds{
+        .prepared = prepare(polygon, {.threads = 1, .device = Device::cuda, .sampler = sampler}),
+        .chains = 1,
+        .length = 500};
     const Outcome outcome = rounds.run({.device = Device::cuda, .launch_steps = 300});
     return outcome.records[detail::Field::reflections] / machine.gpus[0].launches;
   };
-  EXPECT_GT(events_a_launch(8), 8 * events_a_launch(800));
+  EXPECT_GT(events_a_launch(8, Sampler::bps), 8 * events_a_launch(800, Sampler::bps));
+  // Its beats cost many reflections even among few walls.
+  EXPECT_GT(events_a_launch(8, Sampler::billiard), 4 * events_a_launch(800, Sampler::billiard));
 }
 
 }  // namespace
