@@ -65,6 +65,7 @@ struct ModelInfo {
   // Forecasts of trajectory time, which set the number of chains.
   double time_per_ess = straight_time_per_ess;
   double likely_warmup = 10;
+  double fewest_chains = 32;
 
   /// Of a metabolic model, with every reaction that is in a loop and none yet called blocked.
   std::optional<FluxSummary> fluxes;

@@ -148,6 +148,8 @@ Prepared make_billiard_model(const Region& region, const LinearForms& forms, con
   info.refresh_rate = settings.refresh_rate.value_or(billiard_refresh_rate);
   info.time_per_ess = 4;
   info.likely_warmup = 20;
+  // With two chains in a superchain, one of thousands of skewed variables would always seem to disagree.
+  info.fewest_chains = 4 * group_count;
 
   const auto walls = static_cast<double>(forms.limited());
   const auto others = static_cast<double>(forms.rows.rows() - forms.limited());

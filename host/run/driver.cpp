@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cmath>
+#include <thread>
 
 #include "carom/error.hpp"
 #include "options/mention.hpp"
@@ -13,6 +14,8 @@
 
 namespace carom::detail {
 namespace {
+
+constexpr double seconds_between_repeats = 0.5;
 
 [[noreturn]] void report_fault(const Fault& fault, const RunState& state, const ModelInfo& info) {
   const std::span<const double> shown(fault.position.data(),
@@ -65,7 +68,23 @@ class Driver {
  private:
   bool stop_asked() const { return settings_.observer.asks_to_stop(); }
 
+  /// A long round repeats the last report, from the thread that made it. What that throws ends the round.
+  void repeat_progress() {
+    if (std::this_thread::get_id() != owner_ || !settings_.observer.on_progress || has_thrown_ ||
+        since_report_.seconds() < seconds_between_repeats)
+      return;
+    progress_.seconds += since_report_.restart();
+    try {
+      settings_.observer.on_progress(progress_);
+    } catch (...) {
+      thrown_ = std::current_exception();
+      has_thrown_ = true;
+    }
+  }
+
   bool cancelled() {
+    repeat_progress();
+    if (has_thrown_) return true;
     if (!stop_asked()) return false;
     double unseen = -1;
     stop_seen_.compare_exchange_strong(unseen, clock_.seconds());
@@ -121,6 +140,7 @@ class Driver {
     has_promised_ = next.has_value();
     RoundReport report = ensemble_.advance(round, next ? &*next : nullptr,
                                            {settings_.launch_steps, [this] { return cancelled(); }});
+    if (has_thrown_) std::rethrow_exception(thrown_);
     if (report.cancelled) return false;
     if (report.fault) report_fault(*report.fault, state_, info_);
 
@@ -159,14 +179,18 @@ class Driver {
         std::max(work / (state_.time * static_cast<double>(layout_.chains())) + info_.costs.steady, floor);
   }
 
-  void report_progress() const {
-    const auto& on_progress = settings_.observer.on_progress;
-    if (!on_progress) return;
-    if (!state_.sampling) return on_progress({Progress::Phase::warmup, state_.seconds.warmup});
+  Progress present_progress() const {
+    if (!state_.sampling) return {Progress::Phase::warmup, state_.seconds.warmup};
     const double ess = schedule_.ess_reached(state_, average(state_.history, layout_, info_.shape));
     const std::optional<double> time = settings_.length.time;
     const double fraction = time ? state_.time / *time : ess / schedule_.target_ess();
-    on_progress({Progress::Phase::sampling, state_.seconds.sampling, std::min(fraction, 1.0), ess});
+    return {Progress::Phase::sampling, state_.seconds.sampling, std::min(fraction, 1.0), ess};
+  }
+
+  void report_progress() {
+    if (!settings_.observer.on_progress) return;
+    settings_.observer.on_progress(progress_ = present_progress());
+    since_report_.restart();
   }
 
   Ensemble& ensemble_;
@@ -178,6 +202,11 @@ class Driver {
   bool has_promised_ = false;  ///< Whether the chains may be in the next round already.
   Stopwatch clock_;
   std::atomic<double> stop_seen_ = -1;
+  std::thread::id owner_ = std::this_thread::get_id();
+  Progress progress_;
+  Stopwatch since_report_;
+  std::exception_ptr thrown_;
+  std::atomic<bool> has_thrown_ = false;
 };
 
 }  // namespace

@@ -49,7 +49,8 @@ std::size_t default_chains(Device device, std::size_t variables, const ModelInfo
   const std::size_t usual = usual_chains(device, variables);
   if (length.time) return usual;
   const auto at_most_usual = [&](double chains) {
-    return static_cast<std::size_t>(std::min(std::max(chains, 32.0), static_cast<double>(usual)));
+    return static_cast<std::size_t>(
+        std::min(std::max(chains, info.fewest_chains), static_cast<double>(usual)));
   };
   // A branched chain gives an effective sample or two in the shortest run.
   const std::size_t branched = std::bit_ceil(at_most_usual(length.target_ess / 2));

@@ -1,6 +1,8 @@
 // What a run does when its diagnostics fail: it tries again, ends by itself, or says that it is wrong.
 #include <gmock/gmock.h>
 
+#include <thread>
+
 #include "carom/custom.hpp"
 #include "run/stages.hpp"
 #include "sampling/truths.hpp"
@@ -129,6 +131,21 @@ TEST(Diagnostics, DistrustDrawsThatDisagreeWithTheIntegrals) {
     EXPECT_FALSE(result.trustworthy);
     EXPECT_THAT(result.warnings, testing::ElementsAre(HasSubstr("the draws of 'x2' disagree")));
   }
+}
+
+TEST(Progress, GoesOnThroughALongRoundAndMayEndIt) {
+  Options options = on_cpu();
+  options.threads = 1;
+  options.on_progress = [](const Progress& progress) {
+    if (progress.phase == Progress::Phase::warmup && progress.seconds > 0.4) throw std::range_error("enough");
+  };
+  const auto endless = [](detail::Prepared&, detail::Program& program) {
+    program.cpu = [](auto&, auto&, auto, auto, const detail::Pacing& pacing) {
+      while (!pacing.cancelled()) std::this_thread::yield();
+      return false;
+    };
+  };
+  EXPECT_THROW(sample_with(flat_triangle().problem, options, endless), std::range_error);
 }
 
 TEST(Diagnostics, DistrustDrawsThatCannotBePutBackInside) {
