@@ -85,7 +85,9 @@ def test_the_optimum_comes_after_every_other_change(carom):
 
 
 def test_measurements_that_cannot_be_met_are_named(carom):
-    run = carom("flux", CELL, "--measure", "EX_sugar=8,0.1", "--measure", "store=3,0.1", "--measure", "upkeep=5,9")
+    run = carom(
+        "flux", CELL, "--measure", "EX_sugar=8,0.1", "--measure", "store=3,0.1", "--measure", "upkeep=5,9"
+    )
     assert "2 measurements: EX_sugar is about" in run.stderr
     assert "store is fixed at 0, not 3" in run.stderr
     assert "\nstore " in run.stdout

@@ -57,7 +57,9 @@ def assert_alike(printed, shown):
             assert ours.split() == theirs.split()
 
 
-@pytest.mark.parametrize(("page", "least_shown"), [("README.md", 1), ("docs/tutorial.md", 5), ("docs/fluxes.md", 1)])
+@pytest.mark.parametrize(
+    ("page", "least_shown"), [("README.md", 1), ("docs/tutorial.md", 5), ("docs/fluxes.md", 1)]
+)
 def test_a_page_prints_what_it_shows(paste, page, least_shown):
     outputs = [(printed, shown) for printed, shown in paste(page) if shown]
     assert len(outputs) >= least_shown
