@@ -1,4 +1,4 @@
-"""cobrapy's flux variability analysis of a model on one core, and how far carom's draws are from its steady states."""
+"""cobrapy's flux variability analysis on one core, and how far carom's draws are from steady states."""
 
 import gzip
 import json

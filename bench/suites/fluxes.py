@@ -15,7 +15,7 @@ def genome_scale(context: Context, name: str, target_ess: int, with_ranges: bool
     run = context.carom.run(arguments, cores=2, limit=context.limit(1200))
     if not run.trusted:
         raise RunFailed("carom was stopped, or did not trust its result")
-    yield {"Setting": run.setting, "Varying": len(run.ess), "Lowest ESS": min(run.ess)} | costs(run)
+    yield {"Setting": run.setting, "Varying": len(run.ess), "Lowest ESS": min(run.ess), **costs(run)}
 
     peer = [context.peers_python, ROOT / "bench/peers/cobra_ranges.py", model, draws]
     done = run_pinned([*peer, *(["ranges"] if with_ranges else [])], 1, context.limit(600), ONE_THREAD)

@@ -32,6 +32,7 @@ LinearForms::LinearForms(const Region& region, std::span<const Measurement> meas
     : basis(region.basis.sparseView()) {
   const auto variables = static_cast<std::size_t>(basis.rows());
   std::vector<Terms> sums;
+  sums.reserve(region.walls.size() + measurements.size() + variables);
   for (const Constraint& wall : region.walls) sums.push_back(wall.terms);
   for (const Measurement& measurement : measurements) sums.push_back({{measurement.variable, 1}});
   const std::size_t first_variable = sums.size();

@@ -26,7 +26,7 @@ constexpr Index forms_in_a_task = 256;
 /// Forms as sparse rows, but for those that are so full that BLAS is quicker.
 class FormMatrix {
  public:
-  explicit FormMatrix(SparseRows rows) : sparse_(std::move(rows)) {
+  explicit FormMatrix(const SparseRows& rows) : sparse_(rows) {
     for (Index i = 0; i < sparse_.rows(); ++i)
       if (sparse_.row(i).nonZeros() * 8 > sparse_.cols()) full_.push_back(i);
     dense_.resize(std::ssize(full_), sparse_.cols());

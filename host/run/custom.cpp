@@ -1,6 +1,8 @@
 // The library's half of sampling a user's own target.
 #include "carom/custom.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 

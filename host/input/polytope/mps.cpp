@@ -244,6 +244,7 @@ class MpsReader {
   void finish() {
     if (columns_.empty()) fail("the file has no columns");
     std::vector<std::string> names;
+    names.reserve(integers_.size());
     for (const std::size_t j : integers_) names.emplace_back(columns_[j].name);
     if (!names.empty())
       throw InputError(
