@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(carom VERSION 0.1.0 LANGUAGES CXX DESCRIPTION "Exact Bayesian sampling under linear constraints")
 
 option(CAROM_TESTS "Build the tests, examples and benchmarks" OFF)
+option(CAROM_PYTHON "Build the Python package, in build/python" OFF)
 option(CAROM_WERROR "Treat compiler warnings as errors" OFF)
 
 include(GNUInstallDirs)
@@ -22,7 +23,7 @@ target_link_libraries(carom_settings INTERFACE Eigen3::Eigen FastFloat::fast_flo
 
 # The program's own folders stay out of the library.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "/host/cluster/mpi/[^/]*$")
+list(FILTER library_sources EXCLUDE REGEX "/host/(cluster/mpi|python)/[^/]*$")
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS host/cli/*.cpp host/study/*.cpp)
 if(program_sources)
   list(REMOVE_ITEM library_sources ${program_sources})
@@ -52,6 +53,9 @@ include(cmake/layers.cmake)
 include(cmake/cuda.cmake)
 include(cmake/program.cmake)
 include(cmake/mpi.cmake)
+if(CAROM_PYTHON)
+  include(cmake/python.cmake)
+endif()
 
 if(CAROM_TESTS)
   enable_testing()
@@ -61,7 +65,7 @@ if(CAROM_TESTS)
   endif()
 endif()
 
-if(PROJECT_IS_TOP_LEVEL)
+if(PROJECT_IS_TOP_LEVEL AND NOT SKBUILD)
   include(cmake/install.cmake)
   include(cmake/package.cmake)
 endif()

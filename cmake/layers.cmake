@@ -13,12 +13,14 @@ set(layers
   "run"
   "output"
   "study"
-  "cli")
+  "cli"
+  "python")
 
 # Public headers whose functions are defined high up. Sources count them as part of that folder.
 set(home_of_carom/carom.hpp run)
 set(home_of_carom/custom.hpp run)
 set(home_of_carom/output.hpp output)
+set(home_of_carom/keywords.hpp input)
 
 if(NOT CMAKE_SCRIPT_MODE_FILE)
   file(GLOB_RECURSE layered CONFIGURE_DEPENDS include/* host/* cuda/*)

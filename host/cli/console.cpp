@@ -7,18 +7,13 @@
 
 #include <algorithm>
 #include <chrono>
-#include <cmath>
 #include <cstdlib>
 
-#include "output/numbers.hpp"
 #include "support/descriptors.hpp"
 #include "support/printable.hpp"
 
 namespace carom::detail::cli {
 namespace {
-
-using output::duration;
-using output::whole;
 
 constexpr std::string_view erase_line = "\r\x1b[K";
 constexpr double redraw_seconds = 0.2;
@@ -87,21 +82,6 @@ void Console::clear_progress() {
 void Console::say(std::string_view label, std::string_view text) {
   clear_progress();
   sink_(fmt::format("{}{}\n", label, printable_lines(text)));
-}
-
-std::string progress_text(const Progress& progress) {
-  if (progress.phase == Progress::Phase::setup)
-    return fmt::format("setting up: {}{}{}", duration(progress.seconds), progress.step.empty() ? "" : ", ",
-                       progress.step);
-  if (progress.phase == Progress::Phase::warmup) return "warming up: " + duration(progress.seconds);
-  const double done = progress.fraction > 0 ? std::min(progress.fraction, 1.0) : 0;
-  std::string text = fmt::format("sampling: {:.0f}%", std::floor(100 * done));
-  if (progress.ess > 0 && std::isfinite(progress.ess)) text += ", lowest ESS " + whole(progress.ess);
-  if (done > 0) {
-    const double left = std::ceil(progress.seconds * (1 - done) / done);
-    text += fmt::format(", about {} left", left < 10 ? fmt::format("{:.0f} s", left) : duration(left));
-  }
-  return text;
 }
 
 }  // namespace carom::detail::cli

@@ -5,7 +5,6 @@
 #include <string>
 #include <string_view>
 
-#include "carom/options.hpp"
 #include "carom/output.hpp"
 
 namespace carom::detail::cli {
@@ -39,8 +38,5 @@ class Console {
   bool progress_is_shown_ = false;
   bool quiet_ = false;
 };
-
-/// "sampling: 42%, lowest ESS 4,200, about 12 s left".
-std::string progress_text(const Progress& progress);
 
 }  // namespace carom::detail::cli

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "cli/command_line.hpp"
+#include "input/flux/options.hpp"
 #include "options/record.hpp"
 #include "options/values.hpp"
 

@@ -1,37 +1,20 @@
-// What a sampling command writes: the options that ask for it, what the run must keep, and the writing.
+// What a sampling command writes: the options that ask for it, their checks, and the writing.
 #pragma once
 
 #include <cstddef>
 #include <span>
 #include <string>
 
-#include "carom/options.hpp"
-#include "carom/problem.hpp"
-#include "carom/result.hpp"
+#include "carom/output.hpp"
 #include "cli/command_line.hpp"
 #include "cli/console.hpp"
 
 namespace carom::detail::cli {
 
-/// An empty path was not given.
-struct OutputArguments {
-  std::string json;
-  std::string draws;
-  std::string events;
-  std::string report;
-
-  bool quiet = false;
-};
-
-void add_output_options(const Command& command, OutputArguments& outputs, Options& options);
+void add_output_options(const Command& command, OutputFiles& outputs, bool& quiet, Options& options);
 
 /// Throws InputError if the outputs do not fit together, cannot be written, or would overwrite something.
-void check_outputs(const OutputArguments& outputs, const Options& options,
-                   std::span<const std::string> inputs);
-
-/// Sets the options that make a run keep what the outputs need.
-void keep_for_outputs(const OutputArguments& outputs, std::size_t parameters, std::size_t answers,
-                      Options& options);
+void check_outputs(const OutputFiles& outputs, const Options& options, std::span<const std::string> inputs);
 
 struct Outcome {
   const Problem& problem;
@@ -42,6 +25,6 @@ struct Outcome {
 };
 
 /// Writes the table and every file, going on past any that fail. Returns whether all were written.
-bool write_outputs(const OutputArguments& outputs, const Outcome& outcome, Console& console);
+bool write_outputs(const OutputFiles& outputs, const Outcome& outcome, Console& console);
 
 }  // namespace carom::detail::cli

@@ -3,11 +3,9 @@
 
 #include <array>
 
-#include "carom/error.hpp"
 #include "cli/flags.hpp"
 #include "cli/problem_arguments.hpp"
-#include "input/delimited.hpp"
-#include "input/number.hpp"
+#include "input/flux/options.hpp"
 #include "support/limits.hpp"
 
 namespace carom::detail::cli {
@@ -57,32 +55,11 @@ void add_uniform_options(const Command& command, ProblemArguments& arguments) {
       arguments.file);
 }
 
-/// From "ID=A,B".
-FluxOptions::Bound reaction_and_pair(std::string_view text, std::string_view form) {
-  const std::size_t equals = text.rfind('='), comma = text.rfind(',');
-  if (equals < comma && comma != text.npos) {
-    const auto first = parse_limit(text.substr(equals + 1, comma - equals - 1));
-    const auto second = parse_limit(text.substr(comma + 1));
-    if (first && second) return {std::string(trim(text.substr(0, equals))), *first, *second};
-  }
-  throw InputError(fmt::format("expected a reaction and two numbers, as in {}", form));
-}
-
 void add_flux_options(const Command& command, ProblemArguments& arguments) {
-  FluxOptions& flux = arguments.flux;
   command.positional("MODEL", "SBML or COBRA JSON, perhaps gzipped", arguments.file);
-  command.option(
-      "--bound", "ID=LOW,HIGH", "Replace a reaction's bounds (repeatable)",
-      [&](const std::string& text) { flux.bounds.push_back(reaction_and_pair(text, "EX_o2_e=-10,0")); });
-  command.option("--knock-out", "ID", "Set both of a reaction's bounds to 0 (repeatable)",
-                 append_text(flux.knock_outs));
+  add_flags(command, OptionGroup::problem, arguments.flux);
   command.option("--fraction-of-optimum", "F", "Keep the model's objective at F of its best, or better",
                  [&](const std::string& text) { arguments.fraction_of_optimum = non_negative_number(text); });
-  command.option("--measure", "ID=MEAN,SD", "A normal measurement of a flux (repeatable)",
-                 [&](const std::string& text) {
-                   const auto [reaction, mean, sd] = reaction_and_pair(text, "EX_ac_e=4,0.5");
-                   flux.measurements.push_back({reaction, mean, sd});
-                 });
 }
 
 void add_demo_options(const Command& command, ProblemArguments& arguments) {

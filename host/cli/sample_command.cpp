@@ -9,7 +9,6 @@
 #include "options/dynamics.hpp"
 #include "output/escape.hpp"
 #include "output/table.hpp"
-#include "run/answers.hpp"
 #include "run/run.hpp"
 
 namespace carom::detail::cli {
@@ -57,7 +56,7 @@ void add_sampler_flags(const Command& command, SampleArguments& arguments) {
 
 void add_sample_commands(const Command& parent, SampleArguments& arguments) {
   for (const Command& command : add_problem_commands(parent, arguments.problem)) {
-    add_output_options(command, arguments.outputs, arguments.options);
+    add_output_options(command, arguments.outputs, arguments.quiet, arguments.options);
     add_flags(command.under("Length of the run"), OptionGroup::length, arguments.options);
     add_sampler_flags(command.under("Sampler"), arguments);
     add_flags(command.under("Hardware"), OptionGroup::hardware, arguments.options);
@@ -72,7 +71,7 @@ ExitStatus run_sample_command(const SampleArguments& arguments, const std::vecto
   if (options.sampler == Sampler::automatic &&
       (arguments.names_straight_option || arguments.problem.kind == ProblemArguments::Kind::demo))
     options.sampler = Sampler::bps;
-  if (arguments.outputs.quiet) console.be_quiet();
+  if (arguments.quiet) console.be_quiet();
   check_outputs(arguments.outputs, options, input_paths(arguments.problem));
 
   const Stopwatch clock;
@@ -82,7 +81,8 @@ ExitStatus run_sample_command(const SampleArguments& arguments, const std::vecto
   });
   problem = monitor.load(arguments.problem, options.threads);
 
-  keep_for_outputs(arguments.outputs, problem.names.size(), answer_count(problem), options);
+  const OutputFiles& files = arguments.outputs;
+  keep_for_outputs(problem, {!files.draws.empty(), !files.events.empty(), !files.report.empty()}, options);
   options.stop = &monitor.stop();
   options.on_progress = [&](const Progress& progress) { monitor.show(progress); };
   const Result result = sample(problem, options);

@@ -15,7 +15,8 @@ struct SampleArguments {
   ProblemArguments problem;
   Options options;
   bool names_straight_option = false;
-  OutputArguments outputs;
+  OutputFiles outputs;
+  bool quiet = false;
 };
 
 /// Adds regress, gaussian, uniform and demo, each with every option of a run.

@@ -8,7 +8,7 @@
 
 #include "carom/error.hpp"
 #include "cli/monitor.hpp"
-#include "cli/output_paths.hpp"
+#include "output/paths.hpp"
 #include "study/writers.hpp"
 #include "support/atomic_file.hpp"
 
@@ -115,10 +115,10 @@ bool write_all(const Study& study, const StudyArguments& arguments, const std::s
 
 ExitStatus run_study_command(const StudyArguments& arguments, Console& console) {
   if (arguments.quiet) console.be_quiet();
-  const OutputPath figure{"--figure", figure_path(arguments)};
-  const std::array<OutputPath, 3> paths{{{"--csv", arguments.csv}, {"--json", arguments.json}, figure}};
-  check_output_paths(paths, input_paths(arguments.problem));
-  check_ending(figure, {".svg"});
+  const output::OutputPath figure{"figure", figure_path(arguments)};
+  const std::array<output::OutputPath, 3> paths{{{"csv", arguments.csv}, {"json", arguments.json}, figure}};
+  output::check_output_paths(paths, input_paths(arguments.problem));
+  output::check_ending(figure, {".svg"});
 
   const Study study = run_all(arguments, console);
   const auto is_refused = [](const Arm& arm) { return arm.runs.empty() && !arm.failed; };

@@ -8,9 +8,9 @@ namespace carom::detail {
 
 CpuKernel built_in_cpu_kernel(const BuiltInModel& built_in) {
   return std::visit(
-      [](const auto& model) {
+      [&](const auto& model) {
         if constexpr (requires { model.plan; }) {
-          return make_team_kernel(model);
+          return make_team_kernel(model, built_in.own_pass);
         } else {
           return with_recipe(model, [&](auto recipe) { return make_cpu_kernel(recipe, model); });
         }

@@ -70,6 +70,8 @@ struct ModelInfo {
   /// Of a metabolic model, with every reaction that is in a loop and none yet called blocked.
   std::optional<FluxSummary> fluxes;
 
+  bool has_unknown_tails = false;  ///< Whether only the draws can tell if the moments exist.
+
   double least_warmup = 0;
   double rarest_share = 1;  ///< As in HopPlan: of the lightest mode that a run must visit often.
 };

@@ -22,16 +22,21 @@ constexpr double blas_one = 1;
 
 #ifdef __x86_64__
 /// BLIS 0.9 gives AMD processors after Zen 4 its plain C kernels, though those for Zen 3 suit them. It reads
-/// the variable at its first call.
+/// the variable at its first call. Left set, that would also steer any other BLIS, in NumPy or a child
+/// process.
 [[gnu::constructor]] void steer_blis() {
   constexpr unsigned last_known_family = 0x19;
   unsigned words[4] = {};
   __builtin_cpu_init();
   if (!__builtin_cpu_is("amd") || !__get_cpuid(1, words, words + 1, words + 2, words + 3)) return;
   const unsigned family = (words[0] >> 8 & 0xf) + (words[0] >> 20 & 0xff);
-  if (family > last_known_family && bli_info_get_version_str &&
-      std::string_view(bli_info_get_version_str()).starts_with("0.9"))
-    setenv("BLIS_ARCH_TYPE", "6", 0);
+  if (family <= last_known_family || !bli_info_get_version_str ||
+      !std::string_view(bli_info_get_version_str()).starts_with("0.9") || std::getenv("BLIS_ARCH_TYPE"))
+    return;
+  setenv("BLIS_ARCH_TYPE", "6", 0);
+  constexpr Index size = 2 * least_for_blas;
+  product(MatrixXd::Ones(size, size), MatrixXd::Ones(size, size));
+  unsetenv("BLIS_ARCH_TYPE");
 }
 #endif
 

@@ -125,6 +125,10 @@ bool approach_on_subsample(Frame& frame, Energy& energy, const Region& region) {
 
 }  // namespace
 
+void minimise_expansion(Frame& frame, const std::vector<Constraint>& walls) {
+  BarrierNewton(frame, walls, 0).solve();
+}
+
 void descend(Frame& frame, Energy& energy, const Region& region, std::size_t stride) {
   const auto merit = [&](const Frame& at) {
     return at.data.value + at.fixed.value + Walls(region.walls, at).barrier();

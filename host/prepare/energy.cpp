@@ -7,13 +7,11 @@
 #include <utility>
 
 #include "prepare/curve_rows.hpp"
+#include "prepare/gradient_fit.hpp"
 #include "support/parameters.hpp"
 
 namespace carom::detail {
-namespace {
 
-/// Changes the curvature of the data's part, and not its slope at `point`, so that the whole energy's is at
-/// least `least` in every direction. A negative one changes its sign.
 void make_convex(Frame& frame, const VectorXd& point, double least) {
   const MatrixXd hessian = frame.data.hessian + frame.fixed.hessian;
   if (!hessian.allFinite() || !frame.data.slope.allFinite()) {
@@ -28,8 +26,6 @@ void make_convex(Frame& frame, const VectorXd& point, double least) {
   frame.data.hessian += change;
   frame.data.slope -= product(change, point);
 }
-
-}  // namespace
 
 Coordinates coordinates_of(const Frame& frame) {
   return {{frame.centre.data(), static_cast<std::size_t>(frame.centre.size())},
@@ -182,6 +178,10 @@ Averaged Energy::average_unbounded(const Frame& frame, const MatrixXd& points, s
 
 double Energy::average(Frame& frame, const MatrixXd& points) {
   expand_fixed(frame);
+  if (density_) {
+    fit_to_gradients(frame.data, points, density_->at(frame, points).gradients);
+    make_convex(frame, points.rowwise().mean(), 0.1);
+  }
   if (!regression_) return points.colwise().squaredNorm().maxCoeff();
   if (is_linear_regression()) {
     const double variance =

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 
+#include "prepare/density_calls.hpp"
 #include "prepare/frame.hpp"
 #include "prepare/normal_root.hpp"
 #include "prepare/row_blocks.hpp"
@@ -31,10 +32,17 @@ struct Bias {
   std::vector<std::size_t> released;  ///< Parameters whose priors are all but taken away.
 };
 
+/// Changes the curvature of the data's part, and not its slope at `point`, so that the whole energy's is at
+/// least `least` in every direction. A negative one changes its sign.
+void make_convex(Frame& frame, const VectorXd& point, double least);
+
 class Energy {
  public:
   Energy(const Problem& problem, int threads);
+  /// Of a user's density, which must outlive it. Only tested legs' pilot can use this one.
+  explicit Energy(DensityCalls& density) : density_(&density) {}
 
+  DensityCalls* density() const { return density_; }
   /// Null unless the problem is a regression.
   const Regression* regression() const { return regression_; }
   /// Whether it is a Gaussian regression whose sigma is drawn given the coefficients.
@@ -93,10 +101,11 @@ class Energy {
   /// What only tested legs can take: rows with a spread, the scale's own energy, and heavy priors.
   Averaged average_unbounded(const Frame& frame, const MatrixXd& points, std::size_t stride);
 
-  const Regression* regression_;
-  const Gaussian* normal_;
+  DensityCalls* density_ = nullptr;
+  const Regression* regression_ = nullptr;
+  const Gaussian* normal_ = nullptr;
   NormalRoot root_;
-  int threads_;
+  int threads_ = 1;
   std::string what_needs_legs_;
   std::unique_ptr<SpreadRows> spread_;
   std::vector<std::string> names_;

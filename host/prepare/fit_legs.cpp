@@ -1,4 +1,4 @@
-// Tested legs for a regression: a pilot fits the law, then looks for the plan with the least work an
+// Tested legs for any target: a pilot fits the law, then looks for the plan with the least work an
 // effective sample.
 #include <cmath>
 
@@ -33,28 +33,37 @@ int scaled(int count, double ratio) {
 
 class LegFitter {
  public:
-  LegFitter(Energy& energy, const Region& region, Frame centre, const PilotSettings& settings)
+  LegFitter(Energy& energy, const Region& region, Frame centre, const PilotSettings& settings,
+            const MatrixXd& starts)
       : energy_(energy),
         walls_(region.walls),
         fit_{.frame = std::move(centre)},
         pilot_(fit_, energy, region.walls, settings) {
-    fit_.starts = MatrixXd::Zero(fit_.frame.dimension(), LegPilot::chains);
+    fit_.starts = MatrixXd::Zero(fit_.frame.dimension(), LegPilot::chains_for(energy));
+    for (Index k = 0; k < fit_.starts.cols() && starts.cols() > 0; ++k)
+      fit_.starts.col(k) = starts.col(k % starts.cols());
   }
 
   void fit_law() {
-    const MatrixXd origin = fit_.starts.leftCols(1);
+    const MatrixXd origin = MatrixXd::Zero(fit_.frame.dimension(), 1);
     refit(fit_, energy_, walls_, origin, origin, 0);
     pilot_.adopt_frame();
+    const Index chains = fit_.starts.cols();
+    // A user's density shows its curvature only through its gradients, which takes several for each
+    // dimension.
+    const Index tests = energy_.density() ? std::max<Index>(8, 6 * fit_.frame.dimension() / chains) : 8;
     const auto points =
-        static_cast<Index>(std::clamp(2e5 / std::max(pilot_.load().records, 1.0), 32.0, 256.0));
+        energy_.density()
+            ? tests * chains
+            : static_cast<Index>(std::clamp(2e5 / std::max(pilot_.load().records, 1.0), 32.0, 256.0));
     Eigen::ArrayXd widest = Eigen::ArrayXd::Zero(fit_.frame.basis.rows());
     for (int stage = 0; stage < 40; ++stage) {
       const LegTrial settling = run_and_adapt(3);
-      const LegTrial trial = run_and_adapt(stage == 0 ? 3 : 8);
+      const LegTrial trial = run_and_adapt(stage == 0 ? 3 : static_cast<int>(tests));
       const Index count = trial.samples.cols();
       const double independent =
-          static_cast<double>(count) /
-          std::clamp(pilot_.tests_per_ess(trial, true), 1.5, static_cast<double>(count) / LegPilot::chains);
+          static_cast<double>(count) / std::clamp(pilot_.tests_per_ess(trial, true), 1.5,
+                                                  static_cast<double>(count) / static_cast<double>(chains));
       // Over a wide plain, the chains spread further in every stage.
       const Eigen::ArrayXd sds =
           product(fit_.frame.basis, trial.samples.colwise() - trial.samples.rowwise().mean())
@@ -180,8 +189,8 @@ class LegFitter {
 
 std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame centre, double most_cost,
                                     const PilotSettings& settings, std::uint64_t& evaluations,
-                                    bool needs_kicks) {
-  LegFitter fitter(energy, region, std::move(centre), settings);
+                                    bool needs_kicks, const MatrixXd& starts) {
+  LegFitter fitter(energy, region, std::move(centre), settings, starts);
   begin_step("fitting a normal law");
   fitter.fit_law();
   begin_step("choosing the legs");

@@ -19,7 +19,7 @@ double Workload::new_leg() const {
 double Workload::pass(bool with_gradient) const {
   const double row =
       (with_gradient ? 0.25 : 0) + facts_of(family).lane_cost + (with_gradient ? 2 : 1) * dimension / 40;
-  return records * row * (float_bits == 32 ? 1 : 3) + 80 + 3 * dimension + product(dimension);
+  return records * row * (float_bits == 32 ? 1 : 3) + 80 + 3 * dimension + product(dimension) + own_function;
 }
 
 double Workload::test(LegPlan plan) const {
@@ -36,6 +36,7 @@ Workload workload_of(const Energy& energy, const std::vector<Constraint>& walls,
   Workload load{static_cast<double>(frame.dimension()), static_cast<double>(frame.centre.size() + slanted),
                 static_cast<double>(walls.size())};
   load.float_bits = float_bits;
+  if (energy.density()) load.own_function = 1000 + 20 * load.dimension + 2 * load.product(load.dimension);
   if (energy.is_quadratic()) return load;
   const Regression& data = energy.rows();
   load.family = data.family;

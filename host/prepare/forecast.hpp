@@ -18,6 +18,7 @@ struct Workload {
   double records = 0;  ///< Terms of a regression's rows, unless they add up to a quadratic.
   Family family = Family::logistic;
   int float_bits = 32;
+  double own_function = 0;  ///< A guess at a chain's share of a call of a user's function.
 
   /// Of a matrix of so many rows with one chain's vector.
   double product(double rows) const;

@@ -35,10 +35,11 @@ std::optional<HarmonicFit> fit_exact_flow(Energy& energy, const Region& region,
                                           const std::optional<Frame>& centre, const SetupSettings& settings);
 
 /// For any target. Empty if an effective sample would cost more than `most_cost`. Adds the rows that its
-/// pilot reads to `evaluations`. A posterior that needs hops also `needs_kicks`.
+/// pilot reads to `evaluations`. A posterior that needs hops also `needs_kicks`. The pilot's
+/// chains take the columns of `starts` in turn, or else begin at the centre.
 std::optional<HarmonicFit> fit_legs(Energy& energy, const Region& region, Frame centre, double most_cost,
                                     const PilotSettings& settings, std::uint64_t& evaluations,
-                                    bool needs_kicks = false);
+                                    bool needs_kicks = false, const MatrixXd& starts = {});
 
 /// Fills in the model, and of the info its shape, centre, scale and costs.
 Prepared make_harmonic_model(const Energy& energy, const std::vector<Constraint>& walls,

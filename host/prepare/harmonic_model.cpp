@@ -82,6 +82,10 @@ LegModel<Real> make_leg_model(const Energy& energy, const HarmonicFit& fit, cons
     model.heavy = make_heavy_priors<Real>(energy, frame, store);
     model.scale = make_scale<Real>(energy, fit, store, prepared.info);
     model.hops = fit.hopping.table<Real>(fit.plan.kicks, store);
+  } else if (DensityCalls* density = energy.density()) {
+    prepared.built_in.own_pass = density->pass_in(frame);
+    model.data_rows = 1;
+    model.hardest_kick = never<Real>();  // The pass has its own limit.
   }
   model.excess = make_quadratic<Real>(
       slope, frame.fixed.hessian - MatrixXd::Identity(frame.dimension(), frame.dimension()), store);

@@ -5,8 +5,12 @@
 
 namespace carom::detail {
 
+Index LegPilot::chains_for(const Energy& energy) {
+  return energy.density() ? std::clamp<Index>(energy.density()->width(), 32, 1024) : 32;
+}
+
 void LegPilot::adopt_frame() {
-  const int float_bits = fit_.least_float_bits();
+  const int float_bits = energy_.density() ? 64 : fit_.least_float_bits();
   prepared_ = {};
   prepared_ = make_harmonic_model(energy_, walls_, fit_, float_bits, false, settings_.threads);
   load_ = workload_of(energy_, walls_, fit_.frame, float_bits);
@@ -28,10 +32,11 @@ LegTrial LegPilot::run(LegPlan plan, int tests) {
       prepared_.built_in.model);
   const CpuKernel kernel = settings_.make_kernel(prepared_.built_in);
   const Shape shape = prepared_.info.shape;
+  const auto chains = static_cast<std::uint32_t>(fit_.starts.cols());
   MatrixXd records = MatrixXd::Zero(static_cast<Index>(shape.record_size()), chains);
   auto positions = records.middleRows(static_cast<Index>(shape.position()), shape.dimension);
   positions = fit_.starts;
-  MatrixXd draws(shape.variables, chains * tests);
+  MatrixXd draws(shape.variables, Index{chains} * tests);
   // The main chains have the user's seed, so the pilot's streams must differ from theirs.
   Round round{settings_.seed_of_stage(++trials_), static_cast<double>(tests)};
   round.grids[0] = {0.5, 1, static_cast<std::uint32_t>(tests), chains};
@@ -40,15 +45,16 @@ LegTrial LegPilot::run(LegPlan plan, int tests) {
                         check_in();
                         return false;
                       }};
-  parallel_for(chains / team_size, settings_.threads, [&](std::size_t team) {
-    const auto first = static_cast<std::uint32_t>(team * team_size);
-    kernel(round, batch, first, first + team_size, pacing);
+  const std::uint32_t share = energy_.density() ? chains : team_size;
+  parallel_for(chains / share, settings_.threads, [&](std::size_t team) {
+    const auto first = static_cast<std::uint32_t>(team * share);
+    kernel(round, batch, first, first + share, pacing);
   });
 
   const auto a_test = [&](int field) { return records.row(field).mean() / tests; };
   LegTrial trial{plan, 1 - a_test(Field::bounces), a_test(Field::reflections)};
   trial.cost = load_.test(plan) + trial.reflections * load_.harmonic_reflection();
-  trial.samples.resize(shape.dimension, chains * tests);
+  trial.samples.resize(shape.dimension, draws.cols());
   for (Index k = 0; k < draws.cols(); ++k)
     trial.samples.col(k % tests * chains + k / tests) = draws.col(k).head(shape.dimension);
   evaluations_ += static_cast<std::uint64_t>(records.row(Field::evaluations).sum());
@@ -59,7 +65,7 @@ LegTrial LegPilot::run(LegPlan plan, int tests) {
 
 void LegPilot::measure_jumps(LegTrial& trial, const MatrixXd& before) {
   const Index count = trial.samples.cols();
-  MatrixXd path(before.rows(), chains + count);
+  MatrixXd path(before.rows(), before.cols() + count);
   path << before, trial.samples;
   MatrixXd values = product(forms_, path);
   if (count_ == 0) middle_ = values.rightCols(count).rowwise().mean();

@@ -17,7 +17,8 @@ struct LegTrial {
 
 class LegPilot {
  public:
-  static constexpr Index chains = 32;
+  /// A user's function takes all of a run's chains at once, so more cost it nothing more.
+  static Index chains_for(const Energy& energy);
 
   /// The chains are the fit's starts, and move them on.
   LegPilot(HarmonicFit& fit, const Energy& energy, const std::vector<Constraint>& walls,

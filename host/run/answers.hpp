@@ -8,6 +8,13 @@
 
 namespace carom::detail {
 
+/// Throws InputError if they do not fit the problem.
+void check_new_rows(const Problem& problem);
+
+std::size_t prediction_count(const Problem& problem);
+/// In the order of a Result. It refers to the problem.
+PathFunction prediction_at(const Problem& problem, std::size_t place);
+
 std::size_t answer_count(const Problem& problem);
 
 /// The derived values, then the predictions, in the order of a Result. They refer to the problem. Throws

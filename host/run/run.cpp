@@ -42,6 +42,7 @@ class Assembly {
         asked_(options_),
         answers_(subject.problem ? answers_of(*subject.problem) : std::vector<PathFunction>()),
         chains_(options_.chains > 0 ? options_.chains : usual_chains(hardware_.device, subject.variables)) {
+    if (subject.chains > 0) options_.chains = chains_ = subject.chains;
     options_.sampler = choose_dynamics(options_).sampler;
     const Origin* saved = checkpoint_.origin();
     if (saved && options_.sampler == Sampler::automatic)
@@ -127,7 +128,12 @@ class Assembly {
       settings.frame = saved->frame;
     }
     if (options_.on_progress) options_.on_progress({});
-    run_watched(driving_.observer, [&] { prepared_ = subject_.prepare(settings); });
+    if (subject_.stays_on_this_thread) {
+      const Watch watch(driving_.observer);
+      prepared_ = subject_.prepare(settings);
+    } else {
+      run_watched(driving_.observer, [&] { prepared_ = subject_.prepare(settings); });
+    }
     ModelInfo& info = prepared_.info;
     options_.sampler = info.sampler;
     settle_device(info, saved ? saved->chains : options_.chains);

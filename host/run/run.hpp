@@ -16,6 +16,8 @@ struct Subject {
   std::function<Prepared(const SetupSettings&)> prepare;
   /// If set, gives the chain code in place of the built-in model's. The chains then stay in this process.
   std::function<Program(Prepared&)> own_program;
+  std::size_t chains = 0;             ///< If not 0, the default number.
+  bool stays_on_this_thread = false;  ///< Whether set-up must.
 };
 
 /// The problem must outlive the subject.

@@ -33,4 +33,15 @@ void set_quantiles(Estimate& estimate, std::span<double> draws) {
   estimate.q95 = quantile(0.95);
 }
 
+double tail_index(std::span<double> draws, double median) {
+  const auto count = static_cast<std::ptrdiff_t>(std::sqrt(draws.size()));
+  for (double& draw : draws) draw = std::abs(draw - median);
+  // A value that is nearly always the same has no tail to speak of.
+  if (count < 30 || std::ssize(draws) - std::ranges::count(draws, 0.0) < 10 * count) return INFINITY;
+  std::ranges::nth_element(draws, draws.begin() + count, std::greater());
+  double logarithms = 0;
+  for (const double draw : draws.first(count)) logarithms += std::log(draw / draws[count]);
+  return static_cast<double>(count) / logarithms;
+}
+
 }  // namespace carom::detail

@@ -14,4 +14,7 @@ Estimate estimate(std::string name, const Average& y, double centre, double scal
 /// Reorders the draws. With none, the quantiles are not numbers.
 void set_quantiles(Estimate& estimate, std::span<double> draws);
 
+/// Hill's estimate of the power by which the chance of lying far from the median falls. It spoils the draws.
+double tail_index(std::span<double> draws, double median);
+
 }  // namespace carom::detail

@@ -15,18 +15,6 @@
 namespace carom::detail {
 namespace {
 
-/// Hill's estimate of the power by which the chance of lying far from the median falls. It spoils the draws.
-double tail_index(std::span<double> draws, double median) {
-  const auto count = static_cast<std::ptrdiff_t>(std::sqrt(draws.size()));
-  for (double& draw : draws) draw = std::abs(draw - median);
-  // A value that is nearly always the same has no tail to speak of.
-  if (count < 30 || std::ssize(draws) - std::ranges::count(draws, 0.0) < 10 * count) return INFINITY;
-  std::ranges::nth_element(draws, draws.begin() + count, std::greater());
-  double logarithms = 0;
-  for (const double draw : draws.first(count)) logarithms += std::log(draw / draws[count]);
-  return static_cast<double>(count) / logarithms;
-}
-
 /// Sets the quantiles from every stored draw, and returns each answer's tail index.
 std::vector<double> read_stored_draws(const DrawStore& store, const ModelInfo& info,
                                       const Recording& recording, int threads, std::span<Estimate> answers) {

@@ -45,6 +45,25 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
   return disagreeing;
 }
 
+/// Chains reach a tail's far end only slowly, so this errs on the light side.
+void judge_tails(Result& result, const DrawStore& draws, const ModelInfo& info) {
+  std::vector<std::string> heavy;
+  for (std::size_t i = 0; i < result.parameters.size(); ++i) {
+    std::vector<double> values;
+    for (const std::vector<double>& time : draws.times)
+      for (std::size_t k = i; k < time.size(); k += result.parameters.size())
+        values.push_back(info.centre[i] + info.scale[i] * time[k]);
+    if (tail_index(values, result.parameters[i].q50) < 2.2) heavy.push_back(info.names[i]);
+  }
+  if (heavy.empty()) return;
+  result.warnings.push_back(
+      fmt::format("the tails of {} look too heavy for an sd to exist, so the mean, sd and mcse cannot be "
+                  "trusted. Read only "
+                  "the quantiles, or sample a transform such as its logarithm",
+                  listed(heavy)));
+  result.trustworthy = false;
+}
+
 /// The last `asked` draws at the widest even spacing that the store allows. Counts those that break a
 /// constraint.
 Draws choose_draws(const DrawStore& store, std::size_t asked, const ModelInfo& info, int threads,
@@ -161,6 +180,7 @@ Result summarise(const RunState& state, const ModelInfo& info, const RunLength& 
                     std::ceil(time_to_visit_modes(state, info, layout))));
     result.trustworthy = false;
   }
+  if (info.has_unknown_tails) judge_tails(result, state.draws, info);
   summarise_functions(state, info, recording, layout, threads, result);
   if (info.is_users_own && result.run.bound_violations > 0)
     result.warnings.push_back(fmt::format(

@@ -4,9 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "carom/density.hpp"
 #include "carom/error.hpp"
+#include "carom/keywords.hpp"
+#include "carom/memory.hpp"
 #include "carom/options.hpp"
 #include "carom/output.hpp"
+#include "carom/predict.hpp"
 #include "carom/problem.hpp"
 #include "carom/read.hpp"
 #include "carom/result.hpp"

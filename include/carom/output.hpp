@@ -2,9 +2,12 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
+#include "carom/options.hpp"
 #include "carom/problem.hpp"
 #include "carom/result.hpp"
 
@@ -36,5 +39,39 @@ void write_draws_csv(const Result& result, const Sink& sink);
 
 /// A NumPy array of doubles, chains x draws x the same.
 void write_draws_npy(const Result& result, const Sink& sink);
+
+/// "sampling: 42%, lowest ESS 4,200, about 12 s left".
+std::string progress_text(const Progress& progress);
+
+/// An empty path is not wanted, and "-" is standard output.
+struct OutputFiles {
+  std::string json;
+  std::string draws;  ///< It ends in .csv or .npy.
+  std::string events;
+  std::string report;
+};
+
+/// Throws InputError if a file or the checkpoint cannot be written, or is one of the others or of `inputs`.
+void check_output_files(const OutputFiles& files, const Options& options,
+                        std::span<const std::string> inputs);
+
+struct WantedOutputs {
+  bool draws = false;
+  bool events = false;
+  bool report = false;
+};
+
+/// Has a run keep the command line's usual number of draws and events for these, where `options` give none.
+void keep_for_outputs(const Problem& problem, WantedOutputs wanted, Options& options);
+
+struct WriteFailures {
+  std::vector<std::string> warnings;  ///< Of files for which the run ended with nothing.
+  std::vector<std::string> errors;
+};
+
+/// Each file appears whole or not at all, and one that fails does not cost the others. `max_events` limits
+/// their file, unless it is 0.
+WriteFailures write_output_files(const OutputFiles& files, const Result& result, const ReportDetails& details,
+                                 std::size_t max_events = 0);
 
 }  // namespace carom

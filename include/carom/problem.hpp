@@ -93,6 +93,7 @@ struct GuessedBaseline {
 struct CoefficientGroup {
   std::string term;
   std::vector<std::size_t> parameters;
+  std::vector<std::string> labels = {};  ///< For each, its levels and its place in a basis, as "a, 2".
 };
 
 /// The curve that bs() or poly() gives. A product such as bs(x):g has one for each level of g.

@@ -93,7 +93,7 @@ TEST_F(Files, TwoOutputsCannotShareAFile) {
 }
 
 struct Outputs : Files {
-  bool write(const cli::OutputArguments& outputs, const Result& result) {
+  bool write(const OutputFiles& outputs, const Result& result) {
     cli::Console console([&](std::string_view text) { said += text; }, false, [] { return 0.0; });
     testing::internal::CaptureStdout();
     const bool all_written = cli::write_outputs(outputs, {test::triangle(), result}, console);

@@ -17,7 +17,6 @@ namespace carom::detail::output {
 namespace {
 
 using cli::Console;
-using cli::progress_text;
 using testing::HasSubstr;
 using testing::Not;
 

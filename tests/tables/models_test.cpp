@@ -27,7 +27,7 @@ TEST(Categories, HaveCutsInPlaceOfAnIntercept) {
 
 TEST(Responses, ThatDoNotSuitTheFamilyAreRefused) {
   expect_match(refusal(survey, "mood ~ n", {.family = Family::ordinal}),
-               "order the file does not give.*mood=lowest");
+               "order the data do not give.*mood=lowest");
   expect_match(refusal(survey, "k ~ n", {.family = Family::gamma}), "line 3: the response 'k' is 0.*above 0");
   expect_match(refusal(survey, "w ~ n", {.family = Family::negative_binomial}),
                "line 4: .*a count is a whole");

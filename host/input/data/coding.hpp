@@ -30,6 +30,7 @@ struct CodedPart {
 
 struct Coding {
   Formula formula;
+  std::vector<std::string> columns;  ///< What `.` could stand for.
   std::vector<CodedVariable> variables;
   std::vector<CodedVariable> offsets;
   std::vector<std::vector<CodedPart>> coefficients;  ///< Each is the product of its parts.

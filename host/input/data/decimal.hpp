@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "input/data/table.hpp"
+#include "input/data/source.hpp"
 
 namespace carom::detail {
 

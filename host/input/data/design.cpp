@@ -1,7 +1,7 @@
 // The design matrix: a named column for each coefficient, with R's treatment contrasts.
 #include "input/data/design.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -64,9 +64,9 @@ class Designer {
     predictor.in_table = &column.values;
     if (!column.texts.empty()) {
       const std::vector<std::string>& given = given_levels(variable, uses);
-      const bool is_declared = variable.made_factor || !given.empty();
+      const bool is_declared = variable.made_factor || !given.empty() || column.has_categories();
       predictor.levels = order_levels(table_, name, given, problem_.warnings);
-      if (is_declared || predictor.levels->order_is_guessed) {
+      if (is_declared || predictor.levels->order_is_guessed || column.typing != ScannedColumn::Typing::none) {
         check_factor(variable, predictor.levels->names, table_.rows(), is_declared, problem_.warnings);
         if (variable.baseline) move_baseline_first(variable, *predictor.levels);
         predictor.coded.levels = predictor.levels->names;
@@ -113,7 +113,7 @@ class Designer {
   }
 
   Coding coding(const Formula& formula, std::vector<CodedVariable> offsets) const {
-    Coding all{formula, {}, std::move(offsets)};
+    Coding all{formula, model_.columns, {}, std::move(offsets)};
     for (const Predictor& predictor : predictors_) all.variables.push_back(predictor.coded);
     for (const Coefficient& parts : coefficients_) {
       std::vector<CodedPart>& coded = all.coefficients.emplace_back();
@@ -216,12 +216,22 @@ class Designer {
       problem_.factors.push_back(
           {lead.name, lead.levels->names, group.parameters, lead.levels->order_is_guessed});
     } else if (group.term != name_of(products.front())) {
+      std::ranges::transform(products, std::back_inserter(group.labels), label_of);
       problem_.groups.push_back(std::move(group));
     }
     for (Coefficient& parts : products) {
       problem_.names.push_back(name_of(parts));
       coefficients_.push_back(std::move(parts));
     }
+  }
+
+  static std::string label_of(const Coefficient& parts) {
+    std::vector<std::string> labels;
+    for (const auto& [predictor, level, has_baseline] : parts) {
+      if (predictor->levels) labels.push_back(predictor->levels->names[level]);
+      if (predictor->coded.variable.has_basis()) labels.push_back(std::to_string(level + 1));
+    }
+    return fmt::to_string(fmt::join(labels, ", "));
   }
 
   /// It is named as a whole curve if that is `whole`.

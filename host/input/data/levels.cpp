@@ -34,18 +34,18 @@ std::optional<double> level_value(std::string_view level, char decimal) {
   return *value == 0 ? 0 : *value;
 }
 
-void warn_of_lookalikes(const std::string& column, const std::vector<Sightings>& texts,
-                        std::vector<std::string>& warnings) {
+void warn_of_lookalikes(const TableSource& source, const std::string& column,
+                        const std::vector<Sightings>& texts, std::vector<std::string>& warnings) {
   std::map<std::string, const Sightings*> seen;
   for (const Sightings& text : texts) {
     if (text.count == 0) continue;
     const auto [earlier, is_new] = seen.try_emplace(folded(text.cell), &text);
     if (is_new || with_plain_spaces(earlier->second->cell) == with_plain_spaces(text.cell)) continue;
     warnings.push_back(fmt::format(
-        "Column {} has levels that differ only in letter case or spaces, such as {} (line {}) and {} (line "
-        "{}). They were kept apart; to join them, list one spelling of each level with {}.",
-        in_quotes(column), in_quotes(earlier->second->cell), earlier->second->line, in_quotes(text.cell),
-        text.line, option("levels")));
+        "Column {} has levels that differ only in letter case or spaces, such as {} ({}) and {} ({}). "
+        "They were kept apart; to join them, list one spelling of each level with {}.",
+        in_quotes(column), in_quotes(earlier->second->cell), source.place(earlier->second->line),
+        in_quotes(text.cell), source.place(text.line), option("levels")));
     return;
   }
 }
@@ -134,6 +134,7 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
   const auto value_of = [&](const Sightings& text) { return level_value(text.cell, table.decimal()); };
   const bool numeric =
       std::ranges::all_of(texts, [&](const Sightings& text) { return text.count == 0 || value_of(text); });
+  const bool is_in_order = table.column(column).typing == ScannedColumn::Typing::ordered_categories;
   const auto matches = given.empty() ? std::vector<std::size_t>() : match_levels(table, column, given);
 
   // Levels sort by a number, and then by name.
@@ -142,6 +143,8 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
     if (texts[i].count == 0) continue;
     if (!given.empty()) {
       sorted[{matches[i], given[matches[i]]}].push_back(i);
+    } else if (is_in_order) {
+      sorted[{i, numeric ? fmt::format("{}", *value_of(texts[i])) : texts[i].cell}].push_back(i);
     } else if (numeric) {
       sorted[{*value_of(texts[i]), fmt::format("{}", *value_of(texts[i]))}].push_back(i);
     } else {
@@ -149,7 +152,7 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
     }
   }
   Levels levels{.ranks = std::vector<std::size_t>(texts.size()),
-                .order_is_guessed = given.empty() && !numeric};
+                .order_is_guessed = given.empty() && !numeric && !is_in_order};
   for (const auto& [key, members] : sorted) {
     for (const std::size_t member : members) levels.ranks[member] = levels.names.size();
     levels.names.push_back(key.second);
@@ -161,7 +164,7 @@ Levels order_levels(Table& table, const std::string& column, const std::vector<s
   if (!absent.empty())
     warnings.push_back(fmt::format("No row has {} in column {}, so the factor leaves that out of its {}.",
                                    listed(absent), in_quotes(column), option("levels")));
-  if (levels.order_is_guessed) warn_of_lookalikes(column, texts, warnings);
+  if (levels.order_is_guessed) warn_of_lookalikes(table.source(), column, texts, warnings);
   levels.baseline_is_guessed = levels.order_is_guessed && !are_no_and_yes(levels.names);
   return levels;
 }

@@ -31,7 +31,7 @@ std::vector<std::size_t> match_levels(Table& table, const std::string& column,
                                       const std::vector<std::string>& given,
                                       LevelSource source = LevelSource::user);
 
-/// In the order `given`; without one, by value if all are numbers, else by their bytes.
+/// In the order `given`, or the column's own; without one, by value if all are numbers, else by their bytes.
 Levels order_levels(Table& table, const std::string& column, const std::vector<std::string>& given,
                     std::vector<std::string>& warnings);
 

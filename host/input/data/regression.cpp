@@ -1,4 +1,4 @@
-// From a data file and a formula to a regression.
+// From a table and a formula to a regression.
 #include "input/data/regression.hpp"
 
 #include <fmt/core.h>
@@ -8,6 +8,8 @@
 
 #include "carom/error.hpp"
 #include "input/data/design.hpp"
+#include "input/data/file_source.hpp"
+#include "input/data/memory_source.hpp"
 #include "input/data/response.hpp"
 #include "input/data/selection.hpp"
 #include "input/data/uses.hpp"
@@ -74,28 +76,34 @@ struct ModelTexts {
       throw InputError(fmt::format("Both the formula and {} give weights. Keep one.", option("weights")));
     if (weights) model.weights = {.name = weights->terms.name, .value = weights->terms};
     if (subset) model.subset = {.name = on_one_line(subset->source), .value = subset->terms};
+    model.columns = std::move(columns);
     return model;
   }
 };
 
-Problem regression(const Text& text, const ModelTexts& texts, const RegressionOptions& options) {
+void fill_regression(TableSource& source, const ModelTexts& texts, const RegressionOptions& options,
+                     Problem& problem) {
   Regression data{.family = options.family, .prior_sd = options.prior_sd};
   data.df = options.df.value_or(data.df);
-  Problem problem{.model = std::move(data)};
-  const std::vector<Mention> mentions = texts.mentions();
-  FileLayout layout = find_layout(text, options.format, mentioned_columns(mentions));
-  problem.warnings = std::move(layout.warnings);
-  match_names(mentions, text, layout, problem.notes);
-  const ModelTerms model = texts.expand(layout.names);
+  problem.model = std::move(data);
+  match_names(texts.mentions(), source, problem.notes);
+  const ModelTerms model = texts.expand(source.column_names());
   check_response_form(texts.formula, model, options.family);
 
-  const ColumnUses uses = column_uses(model, options, text, layout, problem.warnings);
-  Table table(text, layout, uses, options, problem);
+  const ColumnUses uses = column_uses(model, options, source, problem.warnings);
+  Table table(source, uses, problem);
   select_rows(model, options.drop_missing, table, problem);
   for (const auto* variables : {&model.responses, &model.offsets, &model.variables})
     for (const ModelVariable& variable : *variables) warn_of_absent_texts(variable, table, problem.warnings);
   read_response(model, uses, table, problem);
   build_design(texts.formula, model, uses, table, options.threads, problem);
+}
+
+Problem regression(const Text& text, const ModelTexts& texts, const RegressionOptions& options) {
+  Problem problem;
+  FileSource source(text, options.format, mentioned_columns(texts.mentions()), options.threads,
+                    problem.warnings);
+  fill_regression(source, texts, options, problem);
   warn_if_garbled(text, problem);
   return problem;
 }
@@ -112,6 +120,13 @@ Problem read_regression(const std::string& path, std::string_view formula, const
   // A mistake in the formula should not wait for a long file.
   const detail::ModelTexts parsed(formula, options);
   return detail::regression(detail::read_text(path), parsed, options);
+}
+
+Problem read_regression(const DataTable& table, std::string_view formula, const RegressionOptions& options) {
+  Problem problem;
+  detail::MemorySource source(table, options.threads);
+  detail::fill_regression(source, {formula, options}, options, problem);
+  return problem;
 }
 
 }  // namespace carom

@@ -62,12 +62,17 @@ std::vector<double> binary_from_numbers(const ModelVariable& variable, const Tab
   return values;
 }
 
+bool means_success(std::string_view text) {
+  const std::string word = lower_case(text);
+  return word == "yes" || word == "true" || word == "y" || word == "t";
+}
+
 /// For each text, 1 if it means success.
 std::vector<std::size_t> customary_outcomes(const std::string& column, Table& table) {
   std::vector<std::size_t> outcomes;
   for (const Sightings& text : table.column(column).texts) {
     const std::string word = lower_case(text.cell);
-    const bool success = word == "yes" || word == "true" || word == "y" || word == "t";
+    const bool success = means_success(word);
     const bool failure = word == "no" || word == "false" || word == "n" || word == "f";
     if (!success && !failure && text.count > 0)
       table.refuse_line(text.line,
@@ -78,12 +83,27 @@ std::vector<std::size_t> customary_outcomes(const std::string& column, Table& ta
   return outcomes;
 }
 
+/// As in R, the second is the success. Empty unless there are two.
+std::vector<std::string> two_categories(const std::string& column, Table& table,
+                                        std::vector<std::string>& warnings) {
+  const std::vector<Sightings>& texts = table.column(column).texts;
+  if (texts.size() != 2) return {};
+  if (means_success(texts[0].cell) || texts[0].cell == "1")
+    warnings.push_back(
+        fmt::format("A success is {} in {}, since that is its second category. To turn that round, pass {}.",
+                    in_quotes(texts[1].cell), in_quotes(column),
+                    option("levels", fmt::format("\"{}={},{}\"", printable(column), printable(texts[1].cell),
+                                                 printable(texts[0].cell)))));
+  return {texts[0].cell, texts[1].cell};
+}
+
 std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses, Table& table,
-                           std::vector<std::string>& notes) {
+                           Problem& problem) {
   if (variable.value.kind != Expression::Kind::name) return binary_from_numbers(variable, table);
   const std::string& name = variable.value.name;
-  const std::vector<std::string>& given = given_levels(variable, uses);
+  std::vector<std::string> given = given_levels(variable, uses);
   const ScannedColumn& column = table.column(name);
+  if (given.empty() && column.has_categories()) given = two_categories(name, table, problem.warnings);
   const auto is_numeric = [&](const Sightings& text) { return parse_number(text.cell, table.decimal()); };
   if (given.empty() && std::ranges::all_of(column.texts, [&](auto& t) { return is_numeric(t).has_value(); }))
     return binary_from_numbers(variable, table);
@@ -93,8 +113,8 @@ std::vector<double> binary(const ModelVariable& variable, const ColumnUses& uses
                        in_quotes(name), option("levels")));
   const auto outcomes = given.empty() ? customary_outcomes(name, table) : match_levels(table, name, given);
   if (const auto success = std::ranges::find(outcomes, 1U); success != outcomes.end())
-    notes.push_back(fmt::format("A success is {} in {}.",
-                                in_quotes(column.texts[success - outcomes.begin()].cell), in_quotes(name)));
+    problem.notes.push_back(fmt::format(
+        "A success is {} in {}.", in_quotes(column.texts[success - outcomes.begin()].cell), in_quotes(name)));
   std::vector<double> values = column.values;
   for (double& value : values) value = outcomes[static_cast<std::size_t>(value)];
   return values;
@@ -121,7 +141,7 @@ void read_categories(const ModelVariable& variable, const ColumnUses& uses, Tabl
                                     in_quotes(name), in_quotes(levels.names[0])));
   if (levels.baseline_is_guessed)
     throw InputError(
-        fmt::format("The response {} has the categories {}, whose order the file does not give. List them "
+        fmt::format("The response {} has the categories {}, whose order the data do not give. List them "
                     "from the lowest to the highest with {}.",
                     in_quotes(name), listed(levels.names),
                     option("levels", fmt::format("\"{}=lowest,...,highest\"", printable(name)))));
@@ -173,7 +193,7 @@ void read_response(const ModelTerms& model, const ColumnUses& uses, Table& table
   const ResponseKind kind = facts_of(data.family).response;
   if (model.responses.size() == 2) return read_trials(model, table, data);
   if (kind == ResponseKind::category) return read_categories(response, uses, table, problem);
-  data.response = kind == ResponseKind::binary     ? binary(response, uses, table, problem.notes)
+  data.response = kind == ResponseKind::binary     ? binary(response, uses, table, problem)
                   : kind == ResponseKind::count    ? counts(response, table)
                   : kind == ResponseKind::positive ? positive_values(response, table)
                                                    : finite_values(response, table);

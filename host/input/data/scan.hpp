@@ -47,6 +47,10 @@ struct ScannedColumn {
   std::vector<Sightings> texts;  ///< If read as text: each distinct cell, in order of appearance.
   Sightings words;               ///< If read as numbers: the cells that are none.
   Sightings missing;
+  /// What a table in memory says of its text. A file says nothing, and its text may stand for numbers.
+  enum class Typing { none, text, categories, ordered_categories } typing = Typing::none;
+
+  bool has_categories() const { return typing >= Typing::categories; }
 };
 
 struct Scan {

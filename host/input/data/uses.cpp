@@ -1,4 +1,4 @@
-// Matches the names in a formula and of given levels to a file's columns.
+// Matches the names in a formula and of given levels to a table's columns.
 #include "input/data/uses.hpp"
 
 #include <fmt/core.h>
@@ -9,7 +9,6 @@
 #include <string_view>
 
 #include "carom/error.hpp"
-#include "input/data/first_row.hpp"
 #include "input/formula/factor_calls.hpp"
 #include "options/mention.hpp"
 #include "support/families.hpp"
@@ -19,25 +18,10 @@
 namespace carom::detail {
 namespace {
 
-std::string no_such_column(std::string_view name, const Text& text, const FileLayout& layout) {
-  std::vector<std::string> known = layout.names;
-  std::erase(known, "");
-  if (!layout.has_header)
-    return fmt::format("there is no column {} in {}. It has no header, so its columns are V1 to V{}.",
-                       in_quotes(name), text.name, known.size());
-  const std::string hint = known.size() == 1 ? " If that is several names, pass " + option("delimiter") + "."
-                           : is_numbered_column(name) && !is_numbered_column(known.empty() ? "" : known[0])
-                               ? " If that line is data, it has text where the others have numbers."
-                               : "";
-  return fmt::format("there is no column {} in {}. The nearest is {}; the header on line {} has {}.{}",
-                     in_quotes(name), text.name, formula_name(nearest_name(name, known)), layout.header_line,
-                     listed(known), hint);
-}
-
 /// Given levels may name a column as `a` or as `factor(a)`.
-std::string column_named_by(std::string_view key, const FileLayout& layout) {
+std::string column_named_by(std::string_view key, const std::vector<std::string>& names) {
   key = trim(key);
-  if (std::ranges::count(layout.names, key) > 0) return std::string(key);
+  if (std::ranges::count(names, key) > 0) return std::string(key);
   key = factor_column(key);
   if (key.size() > 2 && key.starts_with('`') && key.ends_with('`')) key = key.substr(1, key.size() - 2);
   return std::string(key);
@@ -68,14 +52,15 @@ bool is_lone_column(const ModelVariable& variable) {
 
 }  // namespace
 
-void find_positions(ColumnUses& uses, const Text& text, const FileLayout& layout) {
+void find_positions(ColumnUses& uses, TableSource& source) {
+  const std::vector<std::string>& names = source.column_names();
   std::set<std::string_view> seen;
-  for (std::size_t position = 0; position < layout.names.size(); ++position) {
-    const auto use = uses.find(layout.names[position]);
+  for (std::size_t position = 0; position < names.size(); ++position) {
+    const auto use = uses.find(names[position]);
     if (use == uses.end()) continue;
     if (!seen.insert(use->first).second)
-      throw InputError(fmt::format("{}, line {}: columns {} and {} are both named {}. Rename one of them.",
-                                   text.name, layout.header_line, use->second.position + 1, position + 1,
+      throw InputError(fmt::format("{}: columns {} and {} are both named {}. Rename one of them.",
+                                   source.heading(), use->second.position + 1, position + 1,
                                    in_quotes(use->first)));
     use->second.position = position;
   }
@@ -99,21 +84,20 @@ std::vector<std::string> mentioned_columns(const std::vector<Mention>& mentions)
   return columns;
 }
 
-void match_names(const std::vector<Mention>& mentions, const Text& text, FileLayout& layout,
-                 std::vector<std::string>& notes) {
-  std::set<std::string> known(layout.names.begin(), layout.names.end());
+void match_names(const std::vector<Mention>& mentions, TableSource& source, std::vector<std::string>& notes) {
+  std::vector<std::string>& names = source.column_names();
+  std::set<std::string> known(names.begin(), names.end());
   std::set<std::string_view> mentioned;
   for (const Mention& mention : mentions) mentioned.insert(mention.name->name);
   std::multimap<std::string, std::string*> by_letters;
-  for (std::string& column : layout.names) by_letters.emplace(lower_case(column), &column);
-  for (const auto [source, name] : mentions) {
+  for (std::string& column : names) by_letters.emplace(lower_case(column), &column);
+  for (const auto [text, name] : mentions) {
     if (!known.insert(name->name).second) continue;
     const auto [alike, end] = by_letters.equal_range(lower_case(name->name));
     if (std::distance(alike, end) != 1 || mentioned.contains(*alike->second))
-      source->refuse(
-          name->begin,
-          no_such_column(name->name, text, layout) +
-              (source->is_model || name->begin == 0 ? "" : " Text goes in quotes, as in g == 'a'."));
+      text->refuse(name->begin,
+                   source.why_no_column(name->name) +
+                       (text->is_model || name->begin == 0 ? "" : " Text goes in quotes, as in g == 'a'."));
     notes.push_back(
         fmt::format("Took {} to be the column {}.", in_quotes(name->name), in_quotes(*alike->second)));
     *alike->second = name->name;
@@ -137,8 +121,8 @@ void add_use(const ModelVariable& variable, bool may_be_text, ColumnUses& uses) 
   }
 }
 
-ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options, const Text& text,
-                       const FileLayout& layout, std::vector<std::string>& warnings) {
+ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options, TableSource& source,
+                       std::vector<std::string>& warnings) {
   ColumnUses uses;
   std::set<std::string> may_have_levels;
   const auto add = [&](const ModelVariable& variable, bool may_be_text) {
@@ -156,12 +140,12 @@ ColumnUses column_uses(const ModelTerms& model, const RegressionOptions& options
   for (const ModelVariable& variable : model.variables) add(variable, true);
   if (model.weights) add(*model.weights, false);
   if (model.subset) add(*model.subset, false);
-  find_positions(uses, text, layout);
+  find_positions(uses, source);
 
   for (const auto& [key, levels] : options.levels) {
-    const std::string column = column_named_by(key, layout);
-    if (column.empty() || std::ranges::count(layout.names, column) == 0)
-      throw InputError("In " + option("levels") + ", " + no_such_column(column, text, layout));
+    const std::string column = column_named_by(key, source.column_names());
+    if (column.empty() || std::ranges::count(source.column_names(), column) == 0)
+      throw InputError("In " + option("levels") + ", " + source.why_no_column(column));
     if (may_have_levels.contains(column)) {
       uses[column].given_levels = checked_levels(column, levels);
       uses[column].needs_levels = true;

@@ -255,4 +255,11 @@ Problem read_flux_model(const std::string& path, const FluxOptions& options) {
   return detail::flux_problem(detail::read_text(path, detail::model_limits), options);
 }
 
+Problem make_flux_problem(MetabolicModel model, const FluxOptions& options) {
+  if (std::max(model.reactions.size(), model.metabolites.size()) > detail::limits::polytope_variables)
+    throw InputError(fmt::format("{}: the reactions or the metabolites are past the limit of {}",
+                                 model.source, detail::limits::polytope_variables));
+  return detail::FluxProblem(std::move(model)).with(options);
+}
+
 }  // namespace carom

@@ -1,39 +1,16 @@
 // A metabolic model as its file gives it, and the way from there to a problem.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
-#include "carom/read.hpp"
+#include "carom/memory.hpp"
 #include "input/text.hpp"
 
 namespace carom::detail {
 
 /// What cobrapy gives a reaction that has no bounds of its own.
 inline constexpr double usual_flux_bound = 1000;
-
-struct Reaction {
-  struct Share {
-    std::string metabolite;
-    double coefficient = 0;  ///< Negative for what is used up.
-  };
-  std::string id;
-  std::vector<Share> shares;
-  std::optional<double> lower;
-  std::optional<double> upper;
-  bool is_reversible = true;  ///< It counts only where the lower bound is missing.
-  double objective = 0;
-};
-
-struct MetabolicModel {
-  std::string source;  ///< For messages.
-  std::vector<std::string> metabolites;
-  std::vector<std::string> boundary;  ///< Those of them that need not balance.
-  std::vector<Reaction> reactions;
-  bool maximises = true;
-};
 
 MetabolicModel read_sbml(const Text& file);
 MetabolicModel read_cobra_json(const Text& file);

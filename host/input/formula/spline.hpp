@@ -25,6 +25,11 @@ class SplineBasis {
   /// basis.
   SplineBasis(const SplineRequest& request, std::span<const double> values, const std::string& name);
 
+  /// From what `knots` gave for the same request.
+  SplineBasis(const SplineRequest& request, std::vector<double> knots)
+      : degree_(request.degree), intercept_(request.intercept), knots_(std::move(knots)) {}
+
+  const std::vector<double>& knots() const { return knots_; }
   double low() const { return knots_.front(); }
   double high() const { return knots_.back(); }
   std::size_t width() const { return knots_.size() - degree_ - 1 - !intercept_; }

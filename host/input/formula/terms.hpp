@@ -40,6 +40,7 @@ struct ModelTerms {
   bool has_trials = false;  ///< Whether the second response counts trials and not failures.
   std::optional<ModelVariable> weights;
   std::optional<ModelVariable> subset;
+  std::vector<std::string> columns;  ///< What `.` could stand for, if a reader has set them.
 };
 
 /// `columns` are what `.` may stand for.

@@ -1,4 +1,4 @@
-// Builds a normal law from the text of its mean and its matrix.
+// Builds a normal law from its mean and its matrix, as text or as numbers.
 #include "input/matrix/gaussian.hpp"
 
 #include <fmt/core.h>
@@ -10,11 +10,13 @@
 #include <utility>
 
 #include "carom/error.hpp"
+#include "input/arrays.hpp"
 #include "input/delimited.hpp"
 #include "input/matrix/labels.hpp"
 #include "input/matrix/matrix.hpp"
 #include "input/number.hpp"
 #include "input/variables.hpp"
+#include "support/limits.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail {
@@ -68,8 +70,8 @@ void sort_entries(ListedMatrix& matrix, const std::string& source) {
   const auto repeat = std::ranges::adjacent_find(matrix.entries, {}, key);
   if (repeat != matrix.entries.end())
     throw InputError(
-        fmt::format("{} gives row {}, column {} twice. List each entry once{}", source, repeat->row + 1,
-                    repeat->column + 1,
+        fmt::format("{} gives row {}, column {} twice. List each entry once{}", source,
+                    repeat->row + matrix.first_place, repeat->column + matrix.first_place,
                     matrix.lists_one_triangle ? ", and only one triangle of a symmetric matrix" : ""));
 }
 
@@ -85,7 +87,7 @@ std::vector<double> root_of_diagonal(const ListedMatrix& matrix, const std::stri
     if (diagonal[row] < -rounding * largest)
       throw InputError(
           fmt::format("{} is not positive definite: its diagonal has {} in row {}, and cannot be negative",
-                      source, diagonal[row], row + 1));
+                      source, diagonal[row], row + matrix.first_place));
     diagonal[row] = std::sqrt(diagonal[row] > 0 ? diagonal[row] : rounding * largest);
   }
   return diagonal;
@@ -106,7 +108,7 @@ std::vector<Entry> lower_triangle(ListedMatrix& matrix, const std::string& sourc
     if (std::abs(below - above) > asymmetry_from_rounding * scale[row] * scale[column])
       throw InputError(
           fmt::format("{0} is not symmetric: row {1}, column {2} is {3}, but row {2}, column {1} is {4}",
-                      source, column + 1, row + 1, above, below));
+                      source, column + matrix.first_place, row + matrix.first_place, above, below));
     if (const double value = std::midpoint(below, above); value != 0) entries[kept++] = {row, column, value};
   }
   entries.resize(kept);
@@ -158,6 +160,28 @@ Problem read_gaussian(const std::string& mean, const std::string& matrix, Gaussi
   if (!mean.empty()) mean_source = detail::source_of(mean, "mean");
   return detail::gaussian_problem(mean_source, detail::source_of(matrix, detail::name_of(form)), form,
                                   format);
+}
+
+Problem make_gaussian(std::vector<double> mean, SparseMatrix matrix, Gaussian::Form form) {
+  const std::string name = fmt::format("the {}", detail::name_of(form));
+  const std::size_t dimension = matrix.rows;
+  if (dimension != matrix.columns || dimension == 0)
+    throw InputError(fmt::format("{} is {} x {}, and must be square", name, dimension, matrix.columns));
+  if (dimension > detail::limits::sparse_dimension)
+    throw InputError(fmt::format("{} has {} rows, and the limit is {}", name, dimension,
+                                 detail::limits::sparse_dimension));
+  detail::check_entries(matrix, name);
+  if (mean.empty()) mean.resize(dimension);
+  if (mean.size() != dimension)
+    throw InputError(fmt::format("the mean has {0}, but {1} is {2} x {2}",
+                                 detail::counted(mean.size(), "number"), name, dimension));
+  for (std::size_t j = 0; j < dimension; ++j)
+    if (!std::isfinite(mean[j]))
+      throw InputError(fmt::format("entry {} of the mean is {}, and must be finite", j, mean[j]));
+  detail::ListedMatrix square{dimension, dimension, std::move(matrix.entries)};
+  square.first_place = 0;
+  return {detail::numbered_variables(dimension),
+          Gaussian{std::move(mean), detail::lower_triangle(square, name), form}};
 }
 
 }  // namespace carom

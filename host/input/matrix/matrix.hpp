@@ -24,6 +24,7 @@ struct ListedMatrix {
   Labels comment;                   ///< The words of a comment above the numbers, which may be labels.
   std::vector<std::string> doubts;  ///< About cells that were taken for labels and look like values.
   bool has_worded_columns = false;  ///< A heading in words shows that the delimiter is right.
+  std::size_t first_place = 1;      ///< What messages call its first row and column.
 };
 
 /// What the caller will accept. It tells a row or column of labels from one of numbers.

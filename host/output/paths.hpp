@@ -8,11 +8,11 @@
 
 #include "support/atomic_file.hpp"
 
-namespace carom::detail::cli {
+namespace carom::detail::output {
 
 struct OutputPath {
-  std::string option;  ///< As "--json".
-  std::string path;    ///< Empty if the option was not given.
+  std::string keyword;  ///< As "json".
+  std::string path;     ///< Empty if the option was not given.
   IfIrreplaceable fallback = IfIrreplaceable::overwrite;
 };
 
@@ -25,4 +25,4 @@ bool has_ending(std::string_view path, std::string_view ending);
 /// Throws InputError unless the path has one of `endings`. Standard output, devices and pipes need none.
 void check_ending(const OutputPath& output, std::initializer_list<std::string_view> endings);
 
-}  // namespace carom::detail::cli
+}  // namespace carom::detail::output

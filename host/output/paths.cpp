@@ -1,5 +1,5 @@
 // Compares each output with the inputs, the standard streams and the other outputs.
-#include "cli/output_paths.hpp"
+#include "output/paths.hpp"
 
 #include <fmt/core.h>
 
@@ -8,13 +8,14 @@
 #include <filesystem>
 
 #include "carom/error.hpp"
+#include "options/mention.hpp"
 #include "support/atomic_file.hpp"
 
-namespace carom::detail::cli {
+namespace carom::detail::output {
 namespace {
 
 [[noreturn]] void refuse(const OutputPath& output, std::string_view reason) {
-  throw InputError(fmt::format("{} {}: {}", output.option, output.path, reason));
+  throw InputError(fmt::format("{}: {}", option(output.keyword, output.path), reason));
 }
 
 // The shell may have tied a standard stream to a file, which is then an input or an output like any other.
@@ -38,10 +39,11 @@ void check_against_outputs(const OutputPath& output, std::span<const OutputPath>
   for (const OutputPath& other : others) {
     if (other.path.empty()) continue;
     if (is_standard_output(output.path) && is_standard_output(other.path)) {
-      refuse(output, fmt::format("{} already takes standard output; give a file name", other.option));
+      refuse(output,
+             fmt::format("{} already takes standard output; give a file name", option(other.keyword)));
     }
     if (same_regular_file(output.path, other.path)) {
-      refuse(output, fmt::format("{} writes the same file; choose another name", other.option));
+      refuse(output, fmt::format("{} writes the same file; choose another name", option(other.keyword)));
     }
   }
 }
@@ -58,7 +60,7 @@ void check_output_paths(std::span<const OutputPath> outputs, std::span<const std
     try {
       check_writable(output.path, output.fallback);
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}", output.option, error.what()));
+      throw InputError(fmt::format("{}: {}", option(output.keyword), error.what()));
     }
   }
 }
@@ -82,4 +84,4 @@ void check_ending(const OutputPath& output, std::initializer_list<std::string_vi
   refuse(output, "the name must end in " + wanted);
 }
 
-}  // namespace carom::detail::cli
+}  // namespace carom::detail::output

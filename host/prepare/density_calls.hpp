@@ -1,0 +1,60 @@
+// Calls of a user's log density, which always takes the same number of points.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "carom/density.hpp"
+#include "engine/built_in_model.hpp"
+#include "prepare/frame.hpp"
+
+namespace carom::detail {
+
+/// Where the density is 0, the energy is infinite. A gradient need not be finite.
+struct EnergiesAt {
+  VectorXd energies;
+  MatrixXd gradients;
+};
+
+class DensityCalls {
+ public:
+  /// The arguments must outlive it.
+  DensityCalls(const LogDensity& density, const std::vector<std::string>& names, Index width)
+      : density_(density), names_(names), width_(width) {}
+
+  Index width() const { return width_; }
+  const std::vector<std::string>& names() const { return names_; }
+
+  /// Points and gradients are columns, of which there may be any number.
+  EnergiesAt at(const MatrixXd& points);
+  /// The same in a frame's coordinates.
+  EnergiesAt at(const Frame& frame, const MatrixXd& points);
+
+  /// For chains in that frame. It refers to this object.
+  OwnPass pass_in(const Frame& frame);
+
+  std::uint64_t evaluations() const { return evaluations_; }
+  /// Whether every value so far has fitted a float, as JAX's and PyTorch's do unless told otherwise.
+  bool is_single_precision() const { return is_single_precision_; }
+
+  /// Set-up probes far and wide, and what it meets there says nothing of the posterior.
+  void forget_gaps() { gaps_ = 0; }
+  /// Empty unless some value has been NaN since then.
+  std::string warning_of_gaps() const;
+
+  /// "(1.5, 2, ...)".
+  static std::string point_text(const VectorXd& point);
+
+ private:
+  void call(const double* points, double* energies, double* gradients);
+
+  const LogDensity& density_;
+  const std::vector<std::string>& names_;
+  Index width_;
+  std::uint64_t evaluations_ = 0;
+  bool is_single_precision_ = true;
+  std::uint64_t gaps_ = 0;
+  VectorXd first_gap_;
+};
+
+}  // namespace carom::detail

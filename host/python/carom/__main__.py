@@ -1,0 +1,13 @@
+"""The `carom` command."""
+
+import sys
+
+from . import _core
+
+
+def main() -> int:
+    return _core.run_command_line(sys.argv[1:])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
