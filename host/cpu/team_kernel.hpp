@@ -6,7 +6,7 @@
 
 #include "carom/detail/cpu_kernel.hpp"
 #include "carom/detail/process/leg_process.hpp"
-#include "engine/built_in_model.hpp"
+#include "cpu/latent_legs.hpp"
 #include "simd/pass.hpp"
 
 namespace carom::detail {
@@ -110,11 +110,15 @@ CpuKernel make_team_kernel(const LegModel<Real>& shared_model, const OwnPass& ow
   return [shared_model, own_pass](const Round& round, const Batch& batch, std::uint32_t first,
                                   std::uint32_t end, const Pacing& pacing) {
     const LegModel<Real> model = shared_model;
-    const LegProcess<SimdMachine<Real>, Test> process{model};
-    Team team(process, round, batch, end - first, own_pass);
-    for (; first < end; first += team.size())
-      if (!team.advance(first, std::min<std::uint32_t>(first + team.size(), end), pacing)) return false;
-    return true;
+    const auto advance = [&](const auto& process) {
+      Team team(process, round, batch, end - first, own_pass);
+      for (; first < end; first += team.size())
+        if (!team.advance(first, std::min<std::uint32_t>(first + team.size(), end), pacing)) return false;
+      return true;
+    };
+    if constexpr (std::is_same_v<Real, double> && std::is_same_v<Test, MetropolisTest>)
+      if (own_pass.report) return advance(LatentLegProcess{{model}, own_pass});
+    return advance(LegProcess<SimdMachine<Real>, Test>{model});
   };
 }
 

@@ -15,6 +15,8 @@ struct OwnPass {
   std::uint32_t team = 0;  ///< The chains that share a call; 0 if there is no such function.
   /// Entry i of chain k is at i * team + k. `flight` is the plan's.
   std::function<void(const double* z, double flight, double* energies, double* gradients)> evaluate;
+  /// If set, chains move in latent variables, and this turns their y into the y that is reported.
+  std::function<void(const double* forms, double* reported)> report = {};
 };
 
 struct BuiltInModel {

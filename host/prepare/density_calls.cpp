@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "carom/error.hpp"
@@ -29,7 +30,7 @@ void DensityCalls::call(const double* points, double* energies, double* gradient
   }
 }
 
-EnergiesAt DensityCalls::at(const MatrixXd& points) {
+EnergiesAt DensityCalls::at_variables(const MatrixXd& points) {
   const Index count = points.cols();
   const Index padded_count = (count + width_ - 1) / width_ * width_;
   MatrixXd all(points.rows(), padded_count);
@@ -39,6 +40,23 @@ EnergiesAt DensityCalls::at(const MatrixXd& points) {
     call(&all(0, k), &found.energies[k], &found.gradients(0, k));
   found.energies.conservativeResize(count);
   found.gradients.conservativeResize(Eigen::NoChange, count);
+  return found;
+}
+
+EnergiesAt DensityCalls::at(const MatrixXd& points) {
+  if (!slacks_) return at_variables(points);
+  MatrixXd variables(points.rows(), points.cols());
+  std::vector<bool> is_outside(points.cols());
+  for (Index k = 0; k < points.cols(); ++k) {
+    const VectorXd point = slacks_->variables_at(points.col(k));
+    is_outside[k] = slacks_->wall_near(point, 1) || !point.allFinite();
+    variables.col(k) = is_outside[k] ? slacks_->variables_at(slacks_->latent_region().interior) : point;
+  }
+  EnergiesAt found = at_variables(variables);
+  for (Index k = 0; k < points.cols(); ++k) {
+    slacks_->pull_back(points.col(k), found.energies[k], found.gradients.col(k));
+    if (is_outside[k]) found.energies[k] = HUGE_VAL;
+  }
   return found;
 }
 
@@ -73,12 +91,42 @@ OwnPass DensityCalls::pass_in(const Frame& frame) {
   return {static_cast<std::uint32_t>(width_), evaluate};
 }
 
-std::string DensityCalls::warning_of_gaps() const {
-  if (gaps_ == 0) return {};
-  return fmt::format(
-      "the log density was NaN at {}, such as {}, and the density there was taken as 0. If that is meant, "
-      "add the constraint or return -inf; if not, the results are wrong",
-      counted(gaps_, "point"), point_text(first_gap_));
+std::function<void(const double*, double*)> DensityCalls::reporter(const MatrixXd& points, ModelInfo& info) {
+  if (!slacks_) return {};
+  const Index count = points.rows();
+  const Eigen::ArrayXd latent_centre = VectorXd::Map(info.centre.data(), count),
+                       latent_scale = VectorXd::Map(info.scale.data(), count);
+  const Eigen::ArrayXd scale =
+      (points.colwise() - points.col(0)).rowwise().stableNorm() / std::sqrt(2 * points.cols());
+  // Measured from its bound, a tiny value keeps its digits.
+  const Eigen::ArrayXd bounds = slacks_->bounds(), first = points.col(0);
+  const Eigen::ArrayXd centre = ((first - bounds).abs() < 10 * scale).select(bounds, first);
+  info.centre.assign(centre.begin(), centre.end());
+  info.scale.assign(scale.begin(), scale.end());
+  return [=, this](const double* forms, double* reported) {
+    const VectorXd point =
+        slacks_->variables_at(latent_centre + latent_scale * Eigen::ArrayXd::Map(forms, count));
+    Eigen::ArrayXd::Map(reported, count) = (scale > 0).select((point.array() - centre) / scale, 0);
+    ++reports_;
+    if (const Constraint* wall = slacks_->wall_near(point, 8)) ++reports_at_walls_[wall->text];
+  };
+}
+
+void DensityCalls::judge(Result& result) const {
+  if (gaps_ > 0)
+    result.warnings.push_back(fmt::format(
+        "the log density was NaN at {}, such as {}, and the density there was taken as 0. If that is meant, "
+        "add the constraint or return -inf; if not, the results are wrong",
+        counted(gaps_, "point"), point_text(first_gap_)));
+  const auto crowded =
+      std::ranges::max_element(reports_at_walls_, {}, [](const auto& wall) { return wall.second; });
+  if (crowded == reports_at_walls_.end() || 1000 * crowded->second <= reports_) return;
+  result.trustworthy = false;
+  result.warnings.push_back(
+      fmt::format("the density piles up against {} more closely than {} precision resolves, so some of it is "
+                  "missed, and its "
+                  "integral may be infinite. Use a prior that keeps away from that wall",
+                  in_quotes(crowded->first), is_single_precision_ ? "single" : "double"));
 }
 
 std::string DensityCalls::point_text(const VectorXd& point) {

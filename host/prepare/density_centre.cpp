@@ -82,16 +82,6 @@ void expand_by_secants(DensityCalls& density, const Walls& walls, Frame& frame) 
   frame.data.hessian.diagonal() = frame.data.hessian.diagonal().cwiseAbs().cwiseMax(floors);
 }
 
-[[noreturn]] void refuse_endless(const DensityCalls& density, const VectorXd& growth) {
-  Index variable = 0;
-  growth.maxCoeff(&variable);
-  throw InputError(
-      fmt::format("the density does not fall off as {} moves, so there is no posterior to sample. Add a "
-                  "prior or a bound; "
-                  "and check that the function gives the log density, and not its negative",
-                  in_quotes(density.names()[variable])));
-}
-
 /// Whitens the frame where it is, until its secants agree with it. Returns the logarithm of its change in
 /// volume.
 double settle_scales(DensityCalls& density, const Region& region, Frame& frame) {
@@ -114,7 +104,7 @@ double settle_scales(DensityCalls& density, const Region& region, Frame& frame) 
     const Eigen::ArrayXd changes = units.cwiseProduct(transform.diagonal()).array().log();
     growth += changes.sum();
     const VectorXd widening = frame.basis.rowwise().norm().array() / first_widths;
-    if (widening.maxCoeff() > 1e40) refuse_endless(density, widening);
+    if (Index variable = 0; widening.maxCoeff(&variable) > 1e40) refuse_endless(density, variable);
     if (changes.abs().maxCoeff() < 0.7) break;
     since_growth = changes.maxCoeff() > 4 ? 0 : since_growth + 1;
   }
@@ -122,6 +112,14 @@ double settle_scales(DensityCalls& density, const Region& region, Frame& frame) 
 }
 
 }  // namespace
+
+void refuse_endless(const DensityCalls& density, Index variable) {
+  throw InputError(fmt::format(
+      "the density does not fall off enough as {} moves, so there is no posterior to sample. Add a "
+      "prior or a bound; "
+      "and check that the function gives the log density, and not its negative",
+      in_quotes(density.names()[variable])));
+}
 
 VectorXd point_off_the_walls(DensityCalls& density, const Region& region, const VectorXd& point) {
   const bool is_inside = std::isfinite(barrier_at(region, point));

@@ -11,6 +11,9 @@ struct DensityCentre {
   double log_mass = 0;  ///< Roughly, and only to compare centres.
 };
 
+/// Throws InputError, since the density has no integral along that variable.
+[[noreturn]] void refuse_endless(const DensityCalls& density, Index variable);
+
 /// The point itself if the density is positive there and it lies strictly inside the walls; else one on the
 /// way to the region's interior. Throws InputError if there is none.
 VectorXd point_off_the_walls(DensityCalls& density, const Region& region, const VectorXd& point);

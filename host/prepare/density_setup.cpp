@@ -6,9 +6,12 @@
 
 #include "carom/error.hpp"
 #include "geometry/repair.hpp"
+#include "options/mention.hpp"
 #include "prepare/density_centre.hpp"
 #include "prepare/density_checks.hpp"
+#include "prepare/density_tails.hpp"
 #include "prepare/harmonic.hpp"
+#include "prepare/power_walls.hpp"
 #include "support/messages.hpp"
 
 namespace carom::detail {
@@ -61,11 +64,39 @@ VectorXd point_beside(const Frame& frame, const Region& region) {
   return frame.centre + product(frame.basis, std::min(1.0, Walls(region.walls, frame).room(step) / 2) * step);
 }
 
-void judge_rounding(DensityCalls& density, const Frame& frame, const VectorXd& inside, ModelInfo& info) {
-  const EnergiesAt here = density.at(inside);
-  const Eigen::ArrayXd widths = frame.basis.rowwise().norm();
+/// The heaviest comes first. Those that hold next to no mass are left out.
+std::vector<DensityCentre> centres_from(DensityCalls& density, const Region& region,
+                                        const std::vector<VectorXd>& points) {
+  std::vector<DensityCentre> centres;
+  centres.reserve(points.size());
+  for (const VectorXd& point : points) centres.push_back(find_density_centre(density, region, point));
+  std::ranges::stable_sort(centres, std::greater(), &DensityCentre::log_mass);
+  std::erase_if(centres, [least = centres.front().log_mass - 20](const DensityCentre& centre) {
+    return centre.log_mass < least;
+  });
+  return centres;
+}
+
+/// Superchains that start at different modes disagree unless they cross.
+HarmonicFit fit_from(DensityCalls& density, const Region& region, const std::vector<DensityCentre>& centres,
+                     const PilotSettings& settings) {
+  const Frame& frame = centres.front().frame;
+  MatrixXd starts = MatrixXd::Zero(frame.dimension(), std::ssize(centres));
+  const MatrixXd inverse = starts.cols() > 1 ? left_inverse(frame.basis) : MatrixXd();
+  for (Index k = 1; k < starts.cols(); ++k)
+    starts.col(k) = product(inverse, centres[k].frame.centre - frame.centre);
+  Energy energy(density);
+  std::uint64_t evaluations = 0;
+  HarmonicFit fit = fit_legs(energy, region, frame, INFINITY, settings, evaluations, true, starts).value();
+  return fit;
+}
+
+double calls_per_ess(const HarmonicFit& fit) { return fit.time_per_ess * fit.plan.kicks; }
+
+void judge_rounding(DensityCalls& density, double energy, const VectorXd& inside,
+                    const Eigen::ArrayXd& widths, ModelInfo& info) {
   const double size =
-      std::max(std::abs(here.energies[0]), (widths > 0).select(inside.array().abs() / widths, 0).maxCoeff());
+      std::max(std::abs(energy), (widths > 0).select(inside.array().abs() / widths, 0).maxCoeff());
   const double rounding = size * (density.is_single_precision() ? 0x1p-23 : 0x1p-52);
   if (!(rounding > 0.02 && rounding < HUGE_VAL)) return;
   (rounding > 0.2 ? info.doubts : info.warnings)
@@ -74,6 +105,27 @@ void judge_rounding(DensityCalls& density, const Frame& frame, const VectorXd& i
           density.is_single_precision()
               ? "It is reckoned in single precision; use double, as with jax_enable_x64"
               : "Take its constant off, and centre the variables"));
+}
+
+void describe_density(const Problem& domain, const Region& region, DensityCalls& density,
+                      const HarmonicFit& fit, Prepared& prepared) {
+  ModelInfo& info = prepared.info;
+  MatrixXd points(fit.frame.centre.size(), 1 + fit.starts.cols());
+  points << product(fit.frame.basis, fit.inside), product(fit.frame.basis, fit.starts);
+  points.colwise() += fit.frame.centre;
+  const double energy = density.at(points.col(1)).energies[0];
+  for (auto point : points.colwise()) point = density.variables_at(point);
+  prepared.built_in.own_pass.report = density.reporter(points, info);
+  const VectorXd inside = points.rowwise().mean();
+  info.names = domain.names;
+  info.reported = domain.names.size();
+  info.float_bits = 64;
+  info.repair = DrawRepair(domain, {inside.data(), info.reported}, info.scale, region.dependents);
+  info.starts.assign(fit.starts.data(), fit.starts.data() + group_count * fit.starts.rows());
+  info.has_unknown_tails = true;
+  judge_rounding(density, energy, inside, VectorXd::Map(info.scale.data(), inside.size()), info);
+  info.evaluations = density.evaluations();
+  density.forget_gaps();
 }
 
 }  // namespace
@@ -87,35 +139,49 @@ Prepared prepare_density(const Problem& domain, DensityCalls& density,
   begin_step("checking the gradient");
   check_density(density, region, points.front());
   begin_step("finding the centre");
-  std::vector<DensityCentre> centres;
-  centres.reserve(points.size());
-  for (const VectorXd& point : points) centres.push_back(find_density_centre(density, region, point));
-  const DensityCentre& best = *std::ranges::max_element(centres, {}, &DensityCentre::log_mass);
-  check_density(density, region, point_beside(best.frame, region));
+  const std::vector<DensityCentre> centres = centres_from(density, region, points);
+  const VectorXd typical = point_beside(centres.front().frame, region);
+  check_density(density, region, typical);
+  const SlowestTail tail = find_slowest_tail(density, region, centres.front().frame, typical);
+  if (tail.power < 1.001) refuse_endless(density, tail.variable);
+  const std::string heaviness =
+      tail.power > 3.001
+          ? ""
+          : fmt::format("the density falls only as the power -{:.2g} of {}, so it has no {}", tail.power,
+                        in_quotes(domain.names[tail.variable]), tail.power > 2.001 ? "sd" : "mean");
+  if (!heaviness.empty() && settings.needs_variance)
+    throw InputError(
+        fmt::format("{}, and no run can reach an ESS. Give it a prior with lighter tails, or sample a "
+                    "transform of it; or give {} in place of {} and read only the quantiles",
+                    heaviness, option("time"), option("target_ess")));
 
-  // Superchains that start at different modes disagree unless they cross.
-  const MatrixXd inverse = left_inverse(best.frame.basis);
-  MatrixXd places = MatrixXd::Zero(region.basis.cols(), std::ssize(centres));
-  for (Index k = 0; k < places.cols(); ++k)
-    if (centres[k].log_mass > best.log_mass - 20)
-      places.col(k) = product(inverse, centres[k].frame.centre - best.frame.centre);
-  Energy energy(density);
-  std::uint64_t evaluations = 0;
-  const HarmonicFit fit =
-      fit_legs(energy, region, best.frame, INFINITY, settings.pilot, evaluations, true, places).value();
+  // Logarithms bend a ridge, so where legs can do without them, and they are slow, both are tried.
+  const PowerWalls powers = find_power_walls(density, domain, region, centres.front().frame.centre);
+  std::shared_ptr<const LogSlacks> slacks = powers.slacks;
+  std::optional<HarmonicFit> fit;
+  if (slacks) {
+    std::vector<VectorXd> latent_points;
+    latent_points.reserve(centres.size());
+    for (const DensityCentre& centre : centres)
+      latent_points.push_back(slacks->latent_of(centre.frame.centre));
+    density.move_in(slacks);
+    const Region& latent = slacks->latent_region();
+    fit = fit_from(density, latent, centres_from(density, latent, latent_points), settings.pilot);
+  }
+  if (!fit || (!powers.has_pole && calls_per_ess(*fit) > 30)) {
+    density.move_in(nullptr);
+    HarmonicFit plain = fit_from(density, region, centres, settings.pilot);
+    if (!fit || 2 * calls_per_ess(plain) < calls_per_ess(*fit)) {
+      fit = std::move(plain);
+      slacks = nullptr;
+    }
+  }
+  density.move_in(slacks);
 
-  Prepared prepared = make_harmonic_model(energy, region.walls, fit, 64, settings.covariance, 1);
-  ModelInfo& info = prepared.info;
-  const VectorXd inside = fit.frame.centre + product(fit.frame.basis, fit.inside);
-  info.names = domain.names;
-  info.reported = domain.names.size();
-  info.float_bits = 64;
-  info.repair = DrawRepair(domain, {inside.data(), info.reported}, info.scale, region.dependents);
-  info.starts.assign(fit.starts.data(), fit.starts.data() + group_count * fit.starts.rows());
-  info.has_unknown_tails = true;
-  judge_rounding(density, fit.frame, inside, info);
-  info.evaluations = density.evaluations();
-  density.forget_gaps();
+  Prepared prepared = make_harmonic_model(Energy(density), (slacks ? slacks->latent_region() : region).walls,
+                                          *fit, 64, settings.covariance, 1);
+  describe_density(domain, region, density, *fit, prepared);
+  if (!heaviness.empty()) prepared.info.doubts.push_back(heaviness + "; read only the quantiles");
   return prepared;
 }
 

@@ -73,8 +73,7 @@ Result sample(const Problem& domain, const LogDensity& density, const Options& o
                        .chains = chains,
                        .stays_on_this_thread = true},
                       std::move(chosen));
-  if (std::string warning = calls.warning_of_gaps(); !warning.empty())
-    result.warnings.push_back(std::move(warning));
+  calls.judge(result);
   return result;
 }
 

@@ -22,6 +22,15 @@ namespace {
 /// the draws of whole superchains are put end to end, as this many chains.
 constexpr std::size_t joined_chains = 4;
 
+std::vector<double> stored_values(const DrawStore& draws, const ModelInfo& info, std::size_t variable) {
+  std::vector<double> values;
+  values.reserve(draws.times.size() * draws.chains);
+  for (const std::vector<double>& time : draws.times)
+    for (std::size_t k = variable; k < time.size(); k += info.centre.size())
+      values.push_back(info.centre[variable] + info.scale[variable] * time[k]);
+  return values;
+}
+
 /// Returns the names of the parameters whose draws, stored or chosen, disagree with their estimates.
 std::vector<std::string> add_quantiles_and_check_draws(Result& result, const DrawStore& draws,
                                                        const ModelInfo& info, int threads) {
@@ -33,10 +42,7 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
     for (std::size_t k = i; k < result.draws.values.size(); k += variables)
       values.push_back(result.draws.values[k]);
     const bool chosen_agree = draws_agree(values, result.parameters[i], info.has_long_tails);
-    values.clear();
-    for (const std::vector<double>& time : draws.times)
-      for (std::size_t k = i; k < time.size(); k += variables)
-        values.push_back(info.centre[i] + info.scale[i] * time[k]);
+    values = stored_values(draws, info, i);
     if (!chosen_agree || !draws_agree(values, result.parameters[i], info.has_long_tails))
       disagreeing[i] = info.names[i];
     set_quantiles(result.parameters[i], values);
@@ -45,23 +51,22 @@ std::vector<std::string> add_quantiles_and_check_draws(Result& result, const Dra
   return disagreeing;
 }
 
-/// Chains reach a tail's far end only slowly, so this errs on the light side.
+/// Chains reach a tail's far end only slowly, so the draws make it look lighter than it is.
 void judge_tails(Result& result, const DrawStore& draws, const ModelInfo& info) {
-  std::vector<std::string> heavy;
+  std::vector<std::string> meanless, heavy;
   for (std::size_t i = 0; i < result.parameters.size(); ++i) {
-    std::vector<double> values;
-    for (const std::vector<double>& time : draws.times)
-      for (std::size_t k = i; k < time.size(); k += result.parameters.size())
-        values.push_back(info.centre[i] + info.scale[i] * time[k]);
-    if (tail_index(values, result.parameters[i].q50) < 2.2) heavy.push_back(info.names[i]);
+    std::vector<double> values = stored_values(draws, info, i);
+    const double index = tail_index(values, result.parameters[i].q50);
+    if (index < 2.2) (index < 1.4 ? meanless : heavy).push_back(info.names[i]);
   }
-  if (heavy.empty()) return;
-  result.warnings.push_back(
-      fmt::format("the tails of {} look too heavy for an sd to exist, so the mean, sd and mcse cannot be "
-                  "trusted. Read only "
-                  "the quantiles, or sample a transform such as its logarithm",
-                  listed(heavy)));
-  result.trustworthy = false;
+  if (!heavy.empty())
+    result.warnings.push_back(fmt::format(
+        "the tails of {} are so heavy that the mean, sd and mcse are rough; rely on the quantiles",
+        listed(heavy)));
+  if (!meanless.empty())
+    result.warnings.push_back(fmt::format(
+        "the tails of {} look too heavy for a mean or an sd. Read only the quantiles", listed(meanless)));
+  result.trustworthy &= meanless.empty();
 }
 
 /// The last `asked` draws at the widest even spacing that the store allows. Counts those that break a
