@@ -92,7 +92,7 @@ def type_names_are_unique(headers: Sequence[Path]) -> bool:
 
 def main() -> int:
     files = [Path(name).resolve().relative_to(ROOT) for name in sys.argv[1:]] or project_files()
-    python = [file for file in files if file.suffix == ".py"]
+    python = [file for file in files if file.suffix in (".py", ".pyi")]
     cpp = [file for file in files if file.suffix in SOURCES | HEADERS]
     verdicts = [
         passes(["clang-format-19", "--dry-run", "--Werror"], cpp),

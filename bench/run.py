@@ -15,7 +15,7 @@ from harness import machine, problems
 from harness.context import ROOT, Context
 from harness.program import Carom
 from harness.report import Findings, Report, table
-from suites import against_peers, scaling, wide
+from suites import against_peers, from_python, scaling, wide
 from suites.against_peers import coefficients, family, paper, polytope, whole_table
 from suites.fluxes import genome_scale
 
@@ -55,6 +55,11 @@ BENCHMARKS: dict[str, Callable[[Context], Findings]] = {
     "family-student": partial(family, table=["student", "earnings", "earn"]),
     "family-ordinal-logit": partial(family, table=["ordinal", "nes2000", "partyid7", "year"]),
     "family-ordinal-probit": partial(family, table=["ordinal-probit", "nes2000", "partyid7", "year"]),
+    "python-frame": from_python.frame,
+    "python-small": from_python.small_fit,
+    "python-density-shares": from_python.shares,
+    "python-density-slopes": from_python.slopes,
+    "python-density-wells": from_python.wells,
     "wide-slopes": partial(wide.slopes, count=500),
     "wide-orthant": partial(wide.orthant, dimension=1600, correlation=0.9),
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from harness.context import ROOT, Context
+from harness.context import Context
 from harness.estimates import Estimates
 from harness.problems import FamilyTable, Problem
 from harness.process import RunFailed, TooSlow, run_pinned
@@ -84,7 +84,7 @@ def enter_carom(context: Context, problem: Problem, default: Run) -> Entry:
 def enter_peer(context: Context, module: str, job: Job, limit: float) -> Entry:
     exchange = context.scratch / "exchange.pickle"
     exchange.write_bytes(pickle.dumps(job))
-    platform = {"JAX_PLATFORMS": context.carom.device, "PYTHONPATH": str(ROOT / "bench")}
+    platform = {"JAX_PLATFORMS": context.carom.device, "PYTHONPATH": context.python_path}
     environment = ONE_THREAD | platform
     done = run_pinned([context.peers_python, "-m", f"peers.{module}", exchange], 1, limit, environment)
     if done.status != 0:

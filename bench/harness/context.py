@@ -20,6 +20,11 @@ class Context:
     effort: float = 1
     peers_python: Path = Path(sys.executable)
 
+    @property
+    def python_path(self) -> str:
+        """For a peer's process: the benchmarks, and the package that was built beside the program."""
+        return f"{ROOT / 'bench'}:{self.carom.path.parent / 'python'}"
+
     def seconds(self, usual: float) -> float:
         """How long to sample for a measurement."""
         return usual * (0.1 if self.quick else self.effort)

@@ -56,6 +56,17 @@ class FamilyTable:
     family: str
 
 
+@dataclass(frozen=True)
+class Shares:
+    """Dirichlet's law, given only as a function."""
+
+    weights: Array
+
+    @property
+    def names(self) -> list[str]:
+        return numbered(len(self.weights))
+
+
 Problem = Logistic | Polytope | FamilyTable
 
 

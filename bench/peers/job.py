@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from harness.problems import Array, FamilyTable, Logistic, Polytope
+from harness.problems import Array, FamilyTable, Logistic, Polytope, Shares
 
 Changes = list[dict[str, Any]]
 MOST_CORRELATED_COEFFICIENTS = 100  # A short warm-up cannot estimate more correlations.
@@ -16,7 +16,7 @@ MOST_CORRELATED_COEFFICIENTS = 100  # A short warm-up cannot estimate more corre
 
 @dataclass(frozen=True)
 class NutsJob:
-    problem: Logistic | FamilyTable
+    problem: Logistic | FamilyTable | Shares
     warmup: int
     draws: int
     correlated_mass: bool = False

@@ -1,4 +1,4 @@
-"""A constrained logistic regression in NumPyro, whose compiled gradient both NUTS samplers use."""
+"""Constrained posteriors in JAX and NumPyro, whose compiled gradient both NUTS samplers use."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +8,7 @@ import numpy as np
 import numpyro
 from numpyro import distributions
 
-from harness.problems import FamilyTable, Logistic
+from harness.problems import FamilyTable, Logistic, Shares
 from peers.family_model import family_model
 
 
@@ -41,16 +41,29 @@ def standardised_model(problem: Logistic) -> Callable[[], None]:
     return model
 
 
-def model_of(problem: Logistic | FamilyTable) -> Callable[[], None]:
-    if isinstance(problem, FamilyTable):
-        return family_model(problem)
-    if problem.prior_sd is not None:
-        return standardised_model(problem)
+def log_density_of(problem: Logistic | Shares) -> Callable[[Any], Any]:
+    """Of one point."""
+    if isinstance(problem, Shares):
+        powers = jnp.asarray(problem.weights - 1)
+        return lambda x: powers @ jnp.log(x)
     # XLA's gradient is up to 2.5 times as fast with each column contiguous.
     columns, response = jnp.asarray(problem.design.T), jnp.asarray(problem.response)
+    return lambda x: distributions.Bernoulli(logits=x @ columns, validate_args=False).log_prob(response).sum()
+
+
+def model_of(problem: Logistic | FamilyTable | Shares) -> Callable[[], None]:
+    if isinstance(problem, FamilyTable):
+        return family_model(problem)
+    if isinstance(problem, Logistic) and problem.prior_sd is not None:
+        return standardised_model(problem)
+    log_density = log_density_of(problem)
 
     def model() -> None:
-        x = numpyro.deterministic("x", flat_prior(problem))
-        numpyro.sample("y", distributions.Bernoulli(logits=x @ columns, validate_args=False), obs=response)
+        if isinstance(problem, Shares):
+            simplex = distributions.constraints.simplex
+            x = numpyro.sample("x", distributions.ImproperUniform(simplex, (), problem.weights.shape))
+        else:
+            x = numpyro.deterministic("x", flat_prior(problem))
+        numpyro.factor("density", log_density(x))
 
     return model

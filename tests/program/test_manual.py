@@ -22,6 +22,7 @@ def paste(carom, tmp_path):
     (tmp_path / "build").mkdir()
     (tmp_path / "build" / "carom").symlink_to(carom.path)
     environment = os.environ | {"PATH": f"{tmp_path / 'build'}:{os.environ['PATH']}"}
+    environment["PYTHONPATH"] = str(carom.path.parent / "python")
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True, "timeout": 120}
 
     def run(page):
@@ -73,6 +74,12 @@ def test_each_command_has_an_example_that_runs(paste):
 
 def test_the_examples_of_models_run(paste):
     assert len(paste("docs/models.md")) >= 2
+
+
+def test_the_examples_in_python_run_with_no_warning(paste):
+    outputs = paste("docs/python.md")
+    assert len(outputs) >= 6
+    assert not any("CaromWarning" in printed or "Untrusted" in printed for printed, _ in outputs)
 
 
 def test_the_example_data_come_from_their_recipe(paste, tmp_path):
