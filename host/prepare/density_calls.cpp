@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "carom/error.hpp"
 #include "support/messages.hpp"
@@ -76,6 +77,8 @@ OwnPass DensityCalls::pass_in(const Frame& frame) {
     const MatrixXd points = MatrixXd::Map(z, width_, dimension).transpose();
     const EnergiesAt found = at(place, points);
     VectorXd::Map(energies, width_) = found.energies;
+    zeros_ += found.energies.array().isInf().count();
+    flown_ += width_;
     auto forces = MatrixXd::Map(gradients, width_, dimension);
     for (Index k = 0; k < width_; ++k) {
       // A cliff would send a chain off at any speed. In a heavy tail, a kick must still cancel the law's
@@ -90,6 +93,8 @@ OwnPass DensityCalls::pass_in(const Frame& frame) {
   };
   return {static_cast<std::uint32_t>(width_), evaluate};
 }
+
+bool DensityCalls::has_met_zeros() { return 20 * std::exchange(zeros_, 0) > std::exchange(flown_, 0); }
 
 std::function<void(const double*, double*)> DensityCalls::reporter(const MatrixXd& points, ModelInfo& info) {
   if (!slacks_) return {};
@@ -108,7 +113,7 @@ std::function<void(const double*, double*)> DensityCalls::reporter(const MatrixX
         slacks_->variables_at(latent_centre + latent_scale * Eigen::ArrayXd::Map(forms, count));
     Eigen::ArrayXd::Map(reported, count) = (scale > 0).select((point.array() - centre) / scale, 0);
     ++reports_;
-    if (const Constraint* wall = slacks_->wall_near(point, 8)) ++reports_at_walls_[wall->text];
+    if (const Constraint* wall = slacks_->wall_near(point, 16)) ++reports_at_walls_[wall->text];
   };
 }
 
@@ -120,13 +125,19 @@ void DensityCalls::judge(Result& result) const {
         counted(gaps_, "point"), point_text(first_gap_)));
   const auto crowded =
       std::ranges::max_element(reports_at_walls_, {}, [](const auto& wall) { return wall.second; });
-  if (crowded == reports_at_walls_.end() || 1000 * crowded->second <= reports_) return;
+  double ess = HUGE_VAL;
+  for (const Estimate& parameter : result.parameters) ess = std::min(ess, parameter.ess.value_or(ess));
+  // About as much again is cut off, which must stay well below the error of a mean.
+  if (crowded == reports_at_walls_.end() ||
+      4 * std::sqrt(ess) * static_cast<double>(crowded->second) < static_cast<double>(reports_))
+    return;
   result.trustworthy = false;
   result.warnings.push_back(
       fmt::format("the density piles up against {} more closely than {} precision resolves, so some of it is "
                   "missed, and its "
-                  "integral may be infinite. Use a prior that keeps away from that wall",
-                  in_quotes(crowded->first), is_single_precision_ ? "single" : "double"));
+                  "integral may be infinite. Use {}a prior that keeps away from that wall",
+                  in_quotes(crowded->first), is_single_precision_ ? "single" : "double",
+                  is_single_precision_ ? "double precision, or " : ""));
 }
 
 std::string DensityCalls::point_text(const VectorXd& point) {

@@ -43,6 +43,9 @@ class DensityCalls {
   /// For chains in that frame. It refers to this object.
   OwnPass pass_in(const Frame& frame);
 
+  /// Whether flights have often ended where the density is 0, since this was last asked.
+  bool has_met_zeros();
+
   /// For an OwnPass, if there are latent points. Changes the centre and the scale of `info`, which are the
   /// latent ones, to the variables', which are about as in `points`.
   std::function<void(const double*, double*)> reporter(const MatrixXd& points, ModelInfo& info);
@@ -68,6 +71,8 @@ class DensityCalls {
   Index width_;
   std::uint64_t evaluations_ = 0;
   bool is_single_precision_ = true;
+  Index flown_ = 0;
+  Index zeros_ = 0;
   std::uint64_t gaps_ = 0;
   VectorXd first_gap_;
   std::shared_ptr<const LogSlacks> slacks_;

@@ -51,8 +51,7 @@ void expand_by_secants(DensityCalls& density, const Walls& walls, Frame& frame) 
   VectorXd reach(dimension), floors = VectorXd::Zero(dimension);
   std::vector<Index> open;
   for (Index j = 0; j < dimension; ++j) {
-    const VectorXd unit = VectorXd::Unit(dimension, j);
-    reach[j] = std::min({1.0, walls.room(unit) / 2, walls.room(-unit) / 2});
+    reach[j] = std::min({1.0, walls.room_along(j, 1) / 2, walls.room_along(j, -1) / 2});
     open.push_back(j);
   }
   for (int round = 0; round < 60 && !open.empty(); ++round) {

@@ -48,10 +48,9 @@ class DensityCheck {
     VectorXd rooms(dimension);
     chords_.resize(dimension);
     for (Index j = 0; j < dimension; ++j) {
-      const VectorXd unit = VectorXd::Unit(dimension, j);
-      const double sign = walls_.room(unit) >= walls_.room(-unit) ? 1 : -1;
+      const double sign = walls_.room_along(j, 1) >= walls_.room_along(j, -1) ? 1 : -1;
       const double size = std::abs(frame_.centre[variable_of(j)]);
-      rooms[j] = std::min(walls_.room(sign * unit) / 2, 1e6 * (1 + size));
+      rooms[j] = std::min(walls_.room_along(j, sign) / 2, 1e6 * (1 + size));
       chords_[j] = sign * std::min(rooms[j], 1e-4 * (1e-2 + size));
     }
     for (int round = 0, changed = 1; round < 16 && changed > 0; ++round) {

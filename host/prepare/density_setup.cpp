@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <cmath>
+#include <set>
 
 #include "carom/error.hpp"
 #include "geometry/repair.hpp"
@@ -46,12 +47,11 @@ std::vector<VectorXd> usable_starts(const Problem& domain, const Region& region,
   for (const std::vector<double>& start : given) check_start(domain, start);
   if (given.empty()) return {point_off_the_walls(density, region, region.interior)};
   std::vector<VectorXd> starts;
-  const std::size_t count = std::min(given.size(), group_count);
-  for (std::size_t k = 0; k < count; ++k) {
-    VectorXd start = VectorXd::Map(given[k * given.size() / count].data(), region.interior.size());
-    if (!region.dependents.empty())
-      start = region.interior +
-              product(region.basis, product(left_inverse(region.basis), start - region.interior));
+  const MatrixXd inverse = region.dependents.empty() ? MatrixXd() : left_inverse(region.basis);
+  for (const std::vector<double>& point : std::set(given.begin(), given.end())) {
+    VectorXd start = VectorXd::Map(point.data(), region.interior.size());
+    if (inverse.size() > 0)
+      start = region.interior + product(region.basis, product(inverse, start - region.interior));
     starts.push_back(point_off_the_walls(density, region, start));
   }
   return starts;
@@ -64,17 +64,28 @@ VectorXd point_beside(const Frame& frame, const Region& region) {
   return frame.centre + product(frame.basis, std::min(1.0, Walls(region.walls, frame).room(step) / 2) * step);
 }
 
-/// The heaviest comes first. Those that hold next to no mass are left out.
+/// At most one for each superchain: the heaviest, and then each time the farthest from those before it. Those
+/// that hold next to no mass are left out. Only the first keeps its frame.
 std::vector<DensityCentre> centres_from(DensityCalls& density, const Region& region,
                                         const std::vector<VectorXd>& points) {
-  std::vector<DensityCentre> centres;
-  centres.reserve(points.size());
-  for (const VectorXd& point : points) centres.push_back(find_density_centre(density, region, point));
-  std::ranges::stable_sort(centres, std::greater(), &DensityCentre::log_mass);
-  std::erase_if(centres, [least = centres.front().log_mass - 20](const DensityCentre& centre) {
-    return centre.log_mass < least;
-  });
-  return centres;
+  std::vector<DensityCentre> chosen{find_density_centre(density, region, points.front())}, others;
+  for (const VectorXd& point : std::span(points).subspan(1)) {
+    DensityCentre found = find_density_centre(density, region, point);
+    if (found.log_mass > chosen[0].log_mass) std::swap(found, chosen[0]);
+    others.push_back({{found.frame.centre}, found.log_mass});
+  }
+  std::erase_if(others, [&](const DensityCentre& other) { return other.log_mass < chosen[0].log_mass - 20; });
+  const MatrixXd inverse = others.empty() ? MatrixXd() : left_inverse(chosen[0].frame.basis);
+  VectorXd distances = VectorXd::Constant(std::ssize(others), HUGE_VAL);
+  while (!others.empty() && chosen.size() < group_count) {
+    for (Index k = 0; k < distances.size(); ++k)
+      distances[k] = std::min(distances[k],
+                              product(inverse, others[k].frame.centre - chosen.back().frame.centre).norm());
+    Index farthest = 0;
+    if (distances.maxCoeff(&farthest) < 1) break;
+    chosen.push_back(others[farthest]);
+  }
+  return chosen;
 }
 
 /// Superchains that start at different modes disagree unless they cross.

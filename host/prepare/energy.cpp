@@ -179,7 +179,12 @@ Averaged Energy::average_unbounded(const Frame& frame, const MatrixXd& points, s
 double Energy::average(Frame& frame, const MatrixXd& points) {
   expand_fixed(frame);
   if (density_) {
-    fit_to_gradients(frame.data, points, density_->at(frame, points).gradients);
+    // No gradient shows an edge where the density drops to 0.
+    if (density_->has_met_zeros() && points.cols() > 1) {
+      fit_to_moments(frame.data, points);
+    } else {
+      fit_to_gradients(frame.data, points, density_->at(frame, points).gradients);
+    }
     make_convex(frame, points.rowwise().mean(), 0.1);
   }
   if (!regression_) return points.colwise().squaredNorm().maxCoeff();

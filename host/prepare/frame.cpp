@@ -86,6 +86,15 @@ double Walls::room(const VectorXd& from, const VectorXd& step) const {
   return std::max(least, 0.0);
 }
 
+double Walls::room_along(Index axis, double sign) const {
+  const auto pace = sign * normals.col(axis).array();
+  return count() == 0 ? INFINITY
+                      : std::max((pace != 0)
+                                     .select((pace > 0).select(upper.array(), lower.array()) / pace, INFINITY)
+                                     .minCoeff(),
+                                 0.0);
+}
+
 double Walls::barrier() const {
   double sum = 0;
   for (Index row = 0; row < count(); ++row)

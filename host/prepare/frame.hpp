@@ -50,6 +50,8 @@ struct Walls {
   /// How many times `step` fits between `from` and the first wall.
   double room(const VectorXd& from, const VectorXd& step) const;
   double room(const VectorXd& step) const { return room(VectorXd::Zero(step.size()), step); }
+  /// The same from z = 0, up or down one axis.
+  double room_along(Index axis, double sign) const;
   /// The sum of -log(slack) at z = 0.
   double barrier() const;
 };

@@ -61,4 +61,13 @@ void fit_to_gradients(Expansion& quadratic, const MatrixXd& points, const Matrix
   quadratic.slope -= product(change, points.rowwise().mean());
 }
 
+void fit_to_moments(Expansion& quadratic, const MatrixXd& points) {
+  const VectorXd mean = points.rowwise().mean();
+  const auto pull = static_cast<double>(points.rows());
+  MatrixXd covariance = gram((points.colwise() - mean).transpose());
+  covariance.diagonal().array() += pull;
+  quadratic.hessian = gram(whitener(covariance / (pull + static_cast<double>(points.cols()))).transpose());
+  quadratic.slope = -product(quadratic.hessian, mean);
+}
+
 }  // namespace carom::detail

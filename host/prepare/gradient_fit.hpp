@@ -9,4 +9,8 @@ namespace carom::detail {
 /// as they give evidence, and need not stay positive.
 void fit_to_gradients(Expansion& quadratic, const MatrixXd& points, const MatrixXd& gradients);
 
+/// The energy of the normal law that has their mean and, but for a pull towards the identity, their
+/// covariance.
+void fit_to_moments(Expansion& quadratic, const MatrixXd& points);
+
 }  // namespace carom::detail

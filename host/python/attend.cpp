@@ -3,73 +3,152 @@
 #include <unistd.h>
 
 #include <chrono>
+#include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
-#include <future>
 #include <memory>
+#include <mutex>
 #include <thread>
 #include <utility>
-#include <vector>
 
+#include "python/gil.hpp"
 #include "python/text.hpp"
 
 namespace carom::detail::python {
 namespace {
 
-bool is_done_within(const std::future<void>& done, double seconds) {
-  const nanobind::gil_scoped_release release;
-  return done.wait_for(std::chrono::duration<double>(seconds)) == std::future_status::ready;
-}
+constexpr std::chrono::milliseconds poll_time{50};
+
+std::atomic<int> works_under_way = 0;
 
 /// Work that goes on would crash on what exit() destroys, so the process then ends before that.
-void abandon(std::future<void> done) {
-  static auto* const abandoned = new std::vector<std::future<void>>;
-  if (abandoned->empty())
-    on_exit(
+class UnderWay {
+ public:
+  UnderWay() {
+    [[maybe_unused]] static const int registered = on_exit(
         [](int status, void* /*unused*/) {
-          for (const std::future<void>& work : *abandoned) {
-            if (work.wait_for(std::chrono::seconds(0)) == std::future_status::ready) continue;
-            std::fflush(nullptr);
-            _exit(status);
-          }
+          if (works_under_way == 0) return;
+          std::fflush(nullptr);
+          _exit(status);
         },
         nullptr);
-  abandoned->push_back(std::move(done));
-}
+    ++works_under_way;
+  }
+  UnderWay(const UnderWay&) = delete;
+  UnderWay& operator=(const UnderWay&) = delete;
+  ~UnderWay() { --works_under_way; }
+};
+
+class SameThread final : public Attention {
+ public:
+  explicit SameThread(nanobind::handle show) : show_(show) {}
+
+  void show_progress(std::string text) override {
+    if (show_) in_python([&] { show_(python_text(text)); });
+  }
+  void in_python(const std::function<void()>& call) override { gil_.held_for(call); }
+
+ private:
+  nanobind::handle show_;
+  UnderWay under_way_;
+  ReleasedGil gil_;
+};
+
+class OtherThread final : public Attention {
+ public:
+  void show_progress(std::string text) override {
+    const std::scoped_lock lock(mutex_);
+    progress_ = std::move(text);
+  }
+
+  void in_python(const std::function<void()>& call) override {
+    std::unique_lock lock(mutex_);
+    call_ = &call;
+    changed_.notify_all();
+    changed_.wait(lock, [this] { return !call_ || stop; });
+    if (std::exchange(call_, nullptr)) throw GivenUp{};
+  }
+
+  void work_on(Work work) {
+    std::exception_ptr failure;
+    try {
+      const UnderWay under_way;
+      std::exchange(work, {})(*this);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+    tell([&] {
+      failure_ = failure;
+      has_ended_ = true;
+    });
+  }
+
+  /// Waits a little, and makes any call that is asked for. False once the work has ended.
+  bool serve(nanobind::handle show) {
+    const std::function<void()>* call = nullptr;
+    std::string progress;
+    {
+      const ReleasedGil released;
+      std::unique_lock lock(mutex_);
+      changed_.wait_for(lock, poll_time, [this] { return has_ended_ || (call_ && !stop); });
+      if (has_ended_) return false;
+      call = stop ? nullptr : call_;
+      progress = progress_;
+    }
+    enter_python([&] {
+      if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
+      if (show && !progress.empty()) show(python_text(progress));
+      if (call) (*call)();
+    });
+    if (call) tell([this] { call_ = nullptr; });
+    return true;
+  }
+
+  void ask_to_stop() {
+    tell([this] { stop = true; });
+  }
+
+  void rethrow_failure() const {
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  template <class Change>
+  void tell(Change change) {
+    const std::scoped_lock lock(mutex_);
+    change();
+    changed_.notify_all();
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::string progress_;
+  const std::function<void()>* call_ = nullptr;
+  std::exception_ptr failure_;
+  bool has_ended_ = false;
+};
 
 }  // namespace
 
-void Attention::set_progress(std::string text) {
-  const std::scoped_lock lock(mutex_);
-  progress_ = std::move(text);
-}
-
-std::string Attention::progress() {
-  const std::scoped_lock lock(mutex_);
-  return progress_;
-}
-
-void attend(std::function<void(Attention&)> work, nanobind::handle show, double patience) {
-  const auto attention = std::make_shared<Attention>();
-  std::packaged_task<void()> task(
-      [attention, owned = std::move(work)]() mutable { std::exchange(owned, {})(*attention); });
-  std::future<void> done = task.get_future();
-  std::thread(std::move(task)).detach();
+void attend(Work work, nanobind::handle show, double patience) {
+  const auto attention = std::make_shared<OtherThread>();
+  std::thread(&OtherThread::work_on, attention, std::move(work)).detach();
   try {
-    while (!is_done_within(done, 0.05)) {
-      if (PyErr_CheckSignals() != 0) throw nanobind::python_error();
-      if (const std::string text = attention->progress(); show && !text.empty()) show(python_text(text));
+    while (attention->serve(show)) {
     }
   } catch (...) {
-    attention->stop = true;
-    bool has_ended = false;
-    for (double waited = 0; !has_ended && waited < patience && PyErr_CheckSignals() == 0; waited += 0.05)
-      has_ended = is_done_within(done, 0.05);
-    PyErr_Clear();
-    if (!has_ended) abandon(std::move(done));
+    attention->ask_to_stop();
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(patience);
+    while (std::chrono::steady_clock::now() < deadline && attention->serve({})) {
+    }
     throw;
   }
-  done.get();
+  attention->rethrow_failure();
+}
+
+void attend_here(const Work& work, nanobind::handle show) {
+  SameThread attention(show);
+  work(attention);
 }
 
 }  // namespace carom::detail::python

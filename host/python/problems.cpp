@@ -25,13 +25,15 @@ SparseMatrix matrix_of(const Triplets& triplets) {
   return matrix;
 }
 
-/// It refers to `table`, and takes the GIL when it reads.
-DataTable table_of(const PythonTable& table, std::string name) {
-  const auto read = [&table](std::size_t column, std::span<double> values) {
-    const nb::gil_scoped_acquire gil;
-    auto [kind, labels] = nb::cast<std::pair<DataColumn::Kind, std::vector<std::string>>>(
-        std::get<2>(table)(column, lent_array(values)));
-    return DataColumn{kind, std::move(labels)};
+/// It refers to its arguments.
+DataTable table_of(const PythonTable& table, std::string name, Attention& attention) {
+  const auto read = [&](std::size_t place, std::span<double> values) {
+    DataColumn column;
+    attention.in_python([&] {
+      std::tie(column.kind, column.labels) = nb::cast<std::pair<DataColumn::Kind, std::vector<std::string>>>(
+          std::get<2>(table)(place, lent_array(values)));
+    });
+    return column;
   };
   return {std::get<0>(table), std::get<1>(table), read, std::move(name)};
 }
@@ -70,9 +72,10 @@ void bind_models(nb::class_<SharedProblem>& type) {
            }));
   type.def("make_regression", [](SharedProblem& self, const PythonTable& table, const Text& formula,
                                  const Keywords& keywords, int threads) {
-    const nb::gil_scoped_release release;
-    *self.problem =
-        read_regression(table_of(table, "the data"), formula, regression_options(keywords, threads));
+    attend_here([&](Attention& attention) {
+      *self.problem = read_regression(table_of(table, "the data", attention), formula,
+                                      regression_options(keywords, threads));
+    });
   });
   type.def("read_gaussian", attended<Path, Path, Gaussian::Form, Keywords>(
                                 [](Problem& problem, const Path& mean, const Path& matrix,
@@ -134,8 +137,9 @@ void bind_additions(nb::class_<SharedProblem>& type) {
              read_new_rows(problem, path, format_from(keywords));
            }));
   type.def("make_new_rows", [](SharedProblem& self, const PythonTable& table) {
-    const nb::gil_scoped_release release;
-    read_new_rows(*self.problem, table_of(table, "the new data"));
+    attend_here([&](Attention& attention) {
+      read_new_rows(*self.problem, table_of(table, "the new data", attention));
+    });
   });
 }
 
@@ -156,6 +160,7 @@ void bind_problems(nb::module_& module) {
   using Kind = DataColumn::Kind;
   nb::enum_<Kind>(module, "Kind")
       .value("numbers", Kind::numbers)
+      .value("floats", Kind::floats)
       .value("booleans", Kind::booleans)
       .value("text", Kind::text)
       .value("categories", Kind::categories)

@@ -32,40 +32,42 @@ struct Sampled {
   std::shared_ptr<Result> result = std::make_shared<Result>();
 };
 
-struct GivenUp {};
+/// `options` refer to `attention`.
+Options attended_by(Attention& attention, Options options) {
+  options.stop = &attention.stop;
+  options.on_progress = [&attention, saves = !options.checkpoint.empty()](const Progress& progress) {
+    // Nobody waits for what the round would have reached, unless it is to be saved.
+    if (attention.stop && !saves) throw GivenUp{};
+    attention.show_progress(progress_text(progress));
+  };
+  return options;
+}
 
 Sampled sample_problem(const Request& request, const SharedProblem& shared, const nb::callable& show) {
-  const Sampled sampled{shared.problem};
-  const bool saves = !request.options.checkpoint.empty();
+  Sampled sampled{shared.problem};
   attend(
-      [sampled, saves, options = request.options_for(*shared.problem)](Attention& attention) mutable {
-        options.stop = &attention.stop;
-        options.on_progress = [&](const Progress& progress) {
-          // Nobody waits for what the round would have reached, unless it is to be saved.
-          if (attention.stop && !saves) throw GivenUp{};
-          attention.set_progress(progress_text(progress));
-        };
-        *sampled.result = sample(*sampled.problem, options);
+      [sampled, options = request.options_for(*shared.problem)](Attention& attention) {
+        *sampled.result = sample(*sampled.problem, attended_by(attention, options));
       },
-      show, saves ? 25 : 1);
+      show, request.options.checkpoint.empty() ? 1 : 25);
   return sampled;
 }
 
 Sampled sample_density(const Request& request, const SharedProblem& shared, const nb::callable& show,
-                       const nb::callable& evaluate, const std::vector<std::vector<double>>& starts) {
-  const Sampled sampled{shared.problem};
-  const auto call = [&](std::span<const double> points, std::span<double> values,
-                        std::span<double> gradients) {
-    const nb::gil_scoped_acquire gil;
-    evaluate(lent_array(points), lent_array(values), lent_array(gradients));
+                       nb::handle evaluate, const std::vector<std::vector<double>>& starts) {
+  Sampled sampled{shared.problem};
+  Work work = [sampled, evaluate, starts,
+               options = request.options_for(*shared.problem)](Attention& attention) {
+    const auto call = [&](std::span<const double> points, std::span<double> values,
+                          std::span<double> gradients) {
+      attention.in_python([&] { evaluate(lent_array(points), lent_array(values), lent_array(gradients)); });
+    };
+    *sampled.result = sample(*sampled.problem, LogDensity{call, starts}, attended_by(attention, options));
   };
-  Options options = request.options_for(*shared.problem);
-  options.on_progress = [&](const Progress& progress) {
-    const nb::gil_scoped_acquire gil;
-    show(progress_text(progress));
-  };
-  const nb::gil_scoped_release release;
-  *sampled.result = sample(*shared.problem, LogDensity{call, starts}, options);
+  // To pass each call between threads would slow a small problem, and a wide one has long steps with no call.
+  constexpr std::size_t most_variables_here = 200;
+  shared.problem->names.size() <= most_variables_here ? attend_here(work, show)
+                                                      : attend(std::move(work), show);
   return sampled;
 }
 

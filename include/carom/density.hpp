@@ -17,7 +17,7 @@ struct LogDensity {
   /// through. -inf is a density of 0; so is NaN, with a warning.
   std::function<void(std::span<const double> points, std::span<double> values, std::span<double> gradients)>
       evaluate;
-  /// Points that meet the constraints, of which up to 16 are used. With none, carom finds one. Modes that no
+  /// Points that meet the constraints. With none, carom finds one. Modes that no
   /// start leads to may be missed.
   std::vector<std::vector<double>> starts = {};
 };

@@ -18,6 +18,8 @@ namespace carom {
 struct DataColumn {
   enum class Kind {
     numbers,
+    floats,      ///< Numbers in single precision. In arithmetic or as levels, short decimals such as 0.2 are
+                 ///< restored.
     booleans,    ///< 0 or 1.
     text,        ///< Places in `labels`, whose order means nothing. A blank label is missing.
     categories,  ///< Likewise, but the labels are in order, unless they are only sorted by their bytes.

@@ -46,6 +46,19 @@ def test_a_relaxed_balance_counts(model):
     assert_means(carom.flux(model), uptake=-2.25, a=0.75, b=-0.75)
 
 
+def test_an_edited_balance_counts(model):
+    a = model.reactions.a
+    model.metabolites.food.constraint.set_linear_coefficients({a.forward_variable: -2, a.reverse_variable: 2})
+    assert_means(carom.flux(model), a=0.5, b=-1)
+
+
+def test_a_new_bound_cannot_turn_an_absolute_value_round(model):
+    a = model.reactions.a
+    model.add_cons_vars(model.problem.Constraint(a.forward_variable + a.reverse_variable, ub=1))
+    with pytest.raises(carom.InputError, match="two directions of 'a'"):
+        carom.flux(model, bound={"a": (-5, None)})
+
+
 def test_the_objective_and_its_direction_count(model):
     assert_means(carom.flux(model, fraction_of_optimum=0.5), a=2, b=-0.5)
     model.objective, model.objective_direction = "b", "min"

@@ -68,6 +68,9 @@ POSTERIORS = {
     "the same in floats": independent(beta(0.7, np.float32), stats.beta(0.7, 0.7), lower=[0], upper=1),
     "far tail": independent(normal, stats.truncnorm(40, np.inf), start=[40, 900], lower=40),
     "kinks": independent(lambda x: (-abs(x).sum(axis=1), -np.sign(x)), stats.laplace(), start=[0, 1e4]),
+    "an edge that is no wall": independent(
+        lambda x: (np.where(x > 0, -x, -np.inf), -np.ones_like(x)), stats.expon(), start=[1]
+    ),
     "heavy tails": independent(student(6), stats.t(6), start=[1e3]),
     "cliff": independent(
         lambda x: ((2 * x - np.exp(x)).sum(axis=1), 2 - np.exp(x)), stats.loggamma(2), start=[-90, 90]
@@ -148,7 +151,7 @@ def test_every_call_has_all_chains_inside_the_walls_on_this_thread():
 def test_names_derived_values_and_the_covariance():
     fit = carom.sample(
         gammas(np.array([2, 3]), 1),
-        {"b": 1, "a": 2},
+        {"b": [1, 2, 3], "a": [2, 1, 5]},
         names=["a", "b"],
         lower=0,
         derive="c = a * b",
@@ -200,8 +203,17 @@ def test_a_mistake_is_reported_before_sampling(log_density, options, message):
         carom.sample(log_density, [0, 0], **options)
 
 
-@pytest.mark.parametrize("call", [1, 20, 300])
-def test_an_exception_comes_back_as_itself(call):
+def test_a_wide_density_is_called_on_this_thread_too():
+    threads = set()
+    fit = carom.sample(
+        lambda x: threads.add(threading.get_ident()) or normal(x), np.ones(210), target_ess=1000
+    )
+    assert threads == {threading.get_ident()}
+    assert largest_error(fit, 0, 1) < 5
+
+
+@pytest.mark.parametrize(("call", "size"), [(1, 2), (20, 2), (300, 2), (20, 210)])
+def test_an_exception_comes_back_as_itself(call, size):
     mine, calls = ZeroDivisionError("mine"), iter(range(1, 10**9))
 
     def log_density(x):
@@ -210,7 +222,7 @@ def test_an_exception_comes_back_as_itself(call):
         return normal(x)
 
     with pytest.raises(ZeroDivisionError) as caught:
-        carom.sample(log_density, [0, 0], target_ess=1e6, chains=64)
+        carom.sample(log_density, np.zeros(size), target_ess=1e6, chains=64)
     assert caught.value is mine
     assert caught.traceback[-1].name == "log_density"
 
@@ -229,6 +241,11 @@ def two_modes(x):
     ("log_density", "options", "message"),
     [
         (two_modes, {"start": [[9], [-9]], "time": 100, "warmup_time": 20}, "disagree"),
+        (
+            two_modes,
+            {"start": np.c_[[*np.linspace(-10, -8, 40), 9]], "time": 100, "warmup_time": 20},
+            "disagree",
+        ),
         (beta(0.1), {"lower": [0], "upper": 1}, "more closely than double precision"),
         (lambda x: ((normal(x)[0] - 1e7).astype(np.float32), -x), {"start": [0]}, "single precision"),
         (student(1), {"start": [0], "time": 200}, "no mean"),

@@ -127,6 +127,7 @@ def test_text_is_a_factor_whatever_it_spells(trial):
         (lambda f: f.assign(age=pd.Timestamp(0)), "'age' holds datetime"),
         (lambda f: f.assign(age=[[1]] * len(f)), "'age' holds lists"),
         (lambda f: pd.concat([f, f[["age"]]], axis=1), "both named 'age'"),
+        (lambda f: f.to_dict(), "is a dict, and must be a list"),
         (lambda f: f[:0], "has no rows"),
         (lambda f: f.to_numpy(), "not a ndarray"),
         (lambda f: dict(f.items()) | {"age": [1, 2]}, "'age' has 2 rows, but 'dose' has 400"),
@@ -138,6 +139,17 @@ def test_text_is_a_factor_whatever_it_spells(trial):
 def test_bad_data_is_named(trial, change, message):
     with pytest.raises(carom.InputError, match=message):
         fit_of(change(trial))
+
+
+def test_a_float32_is_the_decimal_that_it_shows(trial):
+    trial = trial.assign(share=(trial["rating"] + 1) / 10)
+    options = {"formula": "y ~ factor(share)", "subset": "share <= 0.2"}
+    for single in (
+        trial.astype({"share": "float32"}),
+        trial.astype({"share": "Float32"}),
+        in_polars(trial).cast({"share": pl.Float32}),
+    ):
+        assert_same(fit_of(single, **options), fit_of(trial, **options))
 
 
 def test_long_codes_are_not_merged(trial):

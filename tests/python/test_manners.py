@@ -19,6 +19,7 @@ LONG_RUNS = {
     "sampling": "carom.uniform(lower=np.zeros(30), upper=1, target_ess=1e12)",
     "set-up": "carom.gaussian(precision=np.eye(3000) + 0.5, lower=0, sampler='bps')",
     "a function": "carom.sample(lambda x: (-(x * x).sum(1), -2 * x), [0, 0], target_ess=1e12)",
+    "a wide function": "carom.sample(lambda x: (-(x * x).sum(1), -2 * x), np.zeros(3000), lower=-1)",
     "predictions": "carom.regress('y ~ x', {'x': [0, 1] * 50, 'y': [0, 0, 1, 1] * 25}).predict({'x': np.ones(10**6)})",
 }
 
@@ -41,6 +42,13 @@ def test_ctrl_c_ends_the_wait_and_the_process(python, stage):
     )
     assert interrupt(process) < 5
     assert (process.returncode, process.stderr.read()) == (7, "")
+
+
+@pytest.mark.parametrize("stage", LONG_RUNS)
+def test_python_may_exit_while_a_daemon_thread_samples(python, stage):
+    thread = f"threading.Thread(target=lambda: {LONG_RUNS[stage]}, daemon=True).start()"
+    process = python(f"import carom, threading, time, numpy as np\n{thread}\ntime.sleep(1)\nprint('done')")
+    assert (*process.communicate(timeout=60), process.returncode) == ("done\n", "", 0)
 
 
 def test_ctrl_c_saves_a_checkpoint_that_carries_on(python, tmp_path):

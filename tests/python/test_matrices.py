@@ -7,6 +7,7 @@ import sys
 import carom
 import numpy as np
 import pandas as pd
+import polars as pl
 import pytest
 import scipy.sparse
 from carom import _keywords
@@ -17,7 +18,9 @@ def assert_means(fit, truth):
     assert np.all(fit.mcse <= fit.sd / 90)
 
 
-@pytest.mark.parametrize("kind", [np.array, list, scipy.sparse.csr_matrix, scipy.sparse.coo_array])
+@pytest.mark.parametrize(
+    "kind", [np.array, list, scipy.sparse.csr_matrix, scipy.sparse.coo_array, scipy.sparse.dok_array]
+)
 def test_matrices_bound_a_polytope(kind):
     """x1 and x2 fill a triangle, and x3 and x4 a segment."""
     fit = carom.uniform(
@@ -46,6 +49,24 @@ def test_labels_are_matched_and_not_taken_in_order():
     fit = carom.gaussian(pd.Series({"b": 20, "a": 10}), cov, A=walls, b=limits, upper=pd.Series({"a": 10}))
     assert fit.names == ["a", "b"]
     assert_means(fit, [10, 20] + np.sqrt(2 / np.pi) * np.array([-1, 2]))
+
+
+@pytest.mark.parametrize(
+    "kind", [dict, pd.Series, lambda d: pd.Series(d).to_frame(), lambda d: pd.DataFrame([d]), pl.DataFrame]
+)
+def test_labels_of_any_kind_are_matched_to_names(kind):
+    cov = pd.DataFrame(np.diag([4, 1]), columns=["b", "a"])
+    fit = carom.gaussian(kind({"b": 20, "a": 10}), cov, names=["a", "b"], lower=kind({"b": 20, "a": 10}))
+    assert_means(fit, [10, 20] + np.sqrt(2 / np.pi) * np.array([1, 2]))
+
+
+@pytest.mark.parametrize("kind", [dict, pd.Series, lambda d: [d], lambda d: [pd.Series(d)], pl.DataFrame])
+def test_a_labelled_row_is_matched(kind):
+    assert_means(carom.uniform(A=kind({"b": 1, "a": 10}), b=3, lower=0, names=["a", "b"]), [0.1, 1])
+
+
+def test_an_iterator_of_constraints_is_not_lost():
+    assert_means(carom.gaussian(0, np.eye(2), constraints=(f"x{j} >= 0" for j in (1, 2))), np.sqrt(2 / np.pi))
 
 
 def test_a_regression_takes_arrays_too(trial):
@@ -85,6 +106,8 @@ BOX = {"lower": [0, 0], "upper": 1}
         ({"lower": 0, "upper": 1}, "nothing says what the variables are"),
         ({"names": ["a", "a"], **BOX}, "must differ"),
         ({"target_es": 10, **BOX}, "nearest is `target_ess=`"),
+        ({"A_ub": 1}, "nearest is `A=`"),
+        ({"derive": {"c": len}, **BOX}, "takes text"),
         ({"chains": 2.5, **BOX}, "`chains=2.5`: expected a whole number"),
         ({"sampler": "nuts", **BOX}, '`sampler="nuts"`: expected bps'),
         ({"sampler": "zigzag", "velocity": "sphere", **BOX}, 'leave out `velocity=`, or use `sampler="bps"`'),
@@ -108,6 +131,7 @@ def test_bad_input_is_a_value_error_in_pythons_spelling(options, message):
         ({"cov": [1, 2]}, "1 x 2, and must be square"),
         ({"cov": [[1, 0.5], [0, 1]]}, "not symmetric: row 0, column 1 is 0.5"),
         ({"cov": np.eye(2), "mean": [1, 2, 3]}, "the mean has 3 numbers"),
+        ({"cov": "cov.csv", "mean": {"a": 1}}, "labelled mean"),
         ({"cov": np.eye(2) * 1j}, "real numbers"),
     ],
 )

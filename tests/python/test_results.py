@@ -37,7 +37,9 @@ def test_predictions_from_draws_agree_with_those_along_the_paths(trial):
     new = trial[10:15].drop(columns="count")
     fit = carom.regress(FORMULA, trial, family="poisson", predict=new)
     along, drawn = fit.predict(), fit.predict(new)
-    assert list(drawn.index) == list(new.index)
+    assert list(drawn.index) == list(along.index) == list(new.index)
+    with pytest.raises(ValueError, match="read-only"):
+        fit.draws -= 1
     assert np.all(abs(along["mean"].to_numpy() - drawn["mean"]) < 4 * drawn["mcse"])
     assert drawn["sd"].to_numpy() == pytest.approx(along["sd"], rel=0.04)
 

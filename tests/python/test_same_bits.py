@@ -37,11 +37,11 @@ def test_a_regression_with_every_kind_of_option(trial, command, tmp_path):
     trial.to_csv(tmp_path / "trial.csv", index=False)
     trial[:3].to_csv(tmp_path / "new.csv", index=False)
     fit = carom.regress(
-        "count ~ dose + grade",
+        "rating ~ dose + grade",
         trial,
-        family="negative_binomial",
+        family="ordinal_probit",
         levels={"grade": ["low", "mid", "high"]},
-        prior={"dose": "normal(0, 1)", "shape": "exponential(0.1)"},
+        prior={"dose": "normal(0, 1)"},
         derive={"ratio": "exp(dose)"},
         weights="age",
         subset="age < 70",
@@ -51,9 +51,9 @@ def test_a_regression_with_every_kind_of_option(trial, command, tmp_path):
     )
     flags = [
         "--formula",
-        "count ~ dose + grade",
+        "rating ~ dose + grade",
         "--family",
-        "negative-binomial",
+        "ordinal-probit",
         "--levels",
         "grade=low,mid,high",
     ]
@@ -68,8 +68,6 @@ def test_a_regression_with_every_kind_of_option(trial, command, tmp_path):
         "age < 70",
     ]
     flags += [
-        "--prior",
-        "shape ~ exponential(0.1)",
         "--predict",
         tmp_path / "new.csv",
         "--target-ess",

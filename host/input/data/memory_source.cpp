@@ -22,6 +22,20 @@ ScannedColumn::Typing typing_of(const DataColumn& meaning) {
   return is_chosen ? ordered_categories : categories;
 }
 
+/// If every value is a float's nearest to a decimal of six digits, that is what the user sees and compares
+/// with.
+void restore_decimals(std::vector<double>& values) {
+  const auto decimal = [](double value) {
+    if (value == std::round(value) || std::isnan(value)) return value;
+    const double power = std::pow(10, std::max(0.0, 5 - std::floor(std::log10(std::abs(value)))));
+    return std::round(value * power) / power;
+  };
+  if (std::ranges::all_of(values, [&](double value) {
+        return std::isnan(value) || static_cast<float>(decimal(value)) == value;
+      }))
+    std::ranges::transform(values, values.begin(), decimal);
+}
+
 }  // namespace
 
 TableCells MemorySource::read(const ColumnUses& uses, Problem& problem) {
@@ -36,6 +50,8 @@ TableCells MemorySource::read(const ColumnUses& uses, Problem& problem) {
     column.values = std::move(storage[cells.columns.size() - 1]);
     DataColumn meaning = table_.read(use.position, column.values);
     check_numbers(name, column);
+    if (meaning.kind == DataColumn::Kind::floats && (use.needs_numbers || use.needs_levels))
+      restore_decimals(column.values);
     if (meaning.kind == DataColumn::Kind::booleans && !use.needs_numbers) {
       count_labels(name, {.labels = {"False", "True"}}, column);
     } else if (meaning.kind >= DataColumn::Kind::text) {

@@ -20,6 +20,14 @@ class Triplets(NamedTuple):
     values: Floats
 
 
+class Labelled(NamedTuple):
+    """Plain or sparse numbers, and the names that came with them. A vector's are its `columns`."""
+
+    values: Any
+    rows: list[str] | None = None
+    columns: list[str] | None = None
+
+
 def floats_of(keyword: str, value: Any) -> Floats:
     if is_instance(value, "torch", "Tensor"):
         value = value.detach().cpu()
@@ -34,14 +42,56 @@ def floats_of(keyword: str, value: Any) -> Floats:
     raise InputError(f"`{keyword}=` must be real numbers, in rows of one length, and is {value!r:.60}")
 
 
-def labels_of(value: Any, axis: int = -1) -> list[str] | None:
-    """The names that a dict or a pandas object has. An index of numbers names nothing."""
-    if isinstance(value, Mapping):
-        return [str(key) for key in value]
-    if not is_instance(value, "pandas", "Series", "DataFrame"):
-        return None
-    labels = list(value.axes[axis])
-    return labels if labels and all(isinstance(label, str) for label in labels) else None
+def _names(labels: Any) -> list[str] | None:
+    """An index of numbers names nothing. A cobra reaction goes by its ID."""
+    names = [getattr(label, "id", label) for label in labels]
+    return names if names and all(isinstance(name, str) for name in names) else None
+
+
+def _is_dict(value: Any) -> bool:
+    return isinstance(value, Mapping) and not hasattr(value, "tocoo")
+
+
+def labelled(keyword: str, value: Any) -> Labelled:
+    """A dict's entries are columns. So are those of each dict or Series in a list, where one that is left out is 0."""
+    if is_instance(value, "xarray", "DataArray") and value.ndim in (1, 2):
+        value = value.to_pandas()
+    if is_instance(value, "pandas", "DataFrame"):
+        return Labelled(value.to_numpy(), _names(value.index), _names(value.columns))
+    if is_instance(value, "pandas", "Series"):
+        return Labelled(value.tolist(), None, _names(value.index))
+    if is_instance(value, "polars", "DataFrame"):
+        return Labelled(value.to_numpy(), None, None if value.columns[:1] == ["column_0"] else value.columns)
+    if _is_dict(value):
+        entries, names = list(value.values()), _names(value)
+        if value and not names or any(_is_dict(entry) for entry in entries):
+            raise InputError(f"the keys of `{keyword}=` must be names, and its values numbers")
+        return Labelled(
+            floats_of(keyword, entries).T if entries and np.ndim(entries[0]) else entries, None, names
+        )
+    if isinstance(value, list | tuple) and any(
+        _is_dict(row) or is_instance(row, "pandas", "Series") for row in value
+    ):
+        rows = [labelled(keyword, row) for row in value]
+        if any(row.columns for row in rows):
+            if not all(row.columns for row in rows):
+                raise InputError(f"some rows of `{keyword}=` have labels, and some have none")
+            by_name = [dict(zip(row.columns or [], row.values, strict=True)) for row in rows]
+            names = list(dict.fromkeys(name for row in by_name for name in row))
+            return Labelled([[row.get(name, 0) for name in names] for row in by_name], None, names)
+    return Labelled(value)
+
+
+def labelled_vector(keyword: str, value: Any, absent: float | None = None) -> Labelled:
+    """From a row or a column too. `absent` stands for None."""
+    values, rows, columns = labelled(keyword, value)
+    if isinstance(values, list | tuple) and absent is not None:
+        values = [absent if entry is None else entry for entry in values]
+    vector = floats_of(keyword, values)
+    if vector.size != max(vector.shape, default=1) and vector.size > 0:
+        raise InputError(f"`{keyword}=` must be a vector, and has the shape {vector.shape}")
+    is_column = vector.ndim == 2 and (len(vector) > 1 or columns is None)
+    return Labelled(vector.ravel() if vector.ndim else vector, None, rows if is_column else columns)
 
 
 def places_of(keyword: str, labels: Sequence[str], names: Sequence[str]) -> NDArray[np.int64]:
@@ -61,20 +111,12 @@ def places_of(keyword: str, labels: Sequence[str], names: Sequence[str]) -> NDAr
 def vector_of(
     keyword: str, value: Any, size: int, names: Sequence[str] | None, absent: float | None = None
 ) -> Floats:
-    """A lone number stands for `size` of them. Labels are matched to `names`, and what they leave out is `absent`."""
-    labels = labels_of(value, 0)
-    entries = list(value.values()) if isinstance(value, Mapping) else value
-    if isinstance(entries, list | tuple) and absent is not None:
-        entries = [absent if entry is None else entry for entry in entries]
-    vector = floats_of(keyword, entries)
-    if vector.ndim == 0:
-        return np.full(size, vector)
-    if vector.size != max(vector.shape) and vector.size > 0:
-        raise InputError(f"`{keyword}=` must be a vector, and has the shape {vector.shape}")
-    if labels is None or names is None or len(labels) != vector.size or labels == names:
-        return vector.ravel()
+    """A lone number stands for `size` of them. Labels are matched to `names`, and any that is left out is `absent`."""
+    vector, _, labels = labelled_vector(keyword, value, absent)
+    if labels is None or names is None:
+        return np.full(size, vector) if vector.ndim == 0 else np.asarray(vector)
     whole = np.full(len(names), absent or 0.0)
-    whole[places_of(keyword, labels, names)] = vector.ravel()
+    whole[places_of(keyword, labels, names)] = vector
     if absent is None and len(labels) < len(names):
         raise InputError(f"`{keyword}=` has no value for {min(set(names) - set(labels))!r}")
     return whole
@@ -83,7 +125,7 @@ def vector_of(
 def triplets_of(keyword: str, value: Any) -> Triplets:
     """A vector is one row."""
     if hasattr(value, "tocoo"):
-        sparse = value.reshape(-1, value.shape[-1]).tocoo(copy=True)
+        sparse = value.tocoo(copy=True).reshape(-1, value.shape[-1])
         sparse.sum_duplicates()
         shape, rows, columns, values = sparse.shape, sparse.row, sparse.col, floats_of(keyword, sparse.data)
     else:

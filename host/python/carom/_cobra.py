@@ -18,7 +18,8 @@ def _limits(bounded: Any) -> tuple[float, float]:
 class _Fluxes:
     """cobrapy splits a flux into a forward and a reverse variable. Others are the user's, and follow the fluxes."""
 
-    def __init__(self, model: Any) -> None:
+    def __init__(self, model: Any, rebounded: set[str]) -> None:
+        self.rebounded = rebounded
         self.reactions = list(model.reactions)
         self.parts = {reaction.id: (place, 0) for place, reaction in enumerate(self.reactions)}
         self.parts |= {reaction.reverse_id: (place, 1) for place, reaction in enumerate(self.reactions)}
@@ -43,7 +44,10 @@ class _Fluxes:
         """The coefficients on net fluxes, and the constant."""
         halves: defaultdict[int, list[float]] = defaultdict(lambda: [0.0, 0.0])
         constant = 0.0
-        for term, coefficient in owner.expression.expand().as_coefficients_dict().items():
+        sum_ = owner.expression.as_coefficients_dict()
+        if not all(term.is_Symbol or term.is_Number for term in sum_):
+            sum_ = owner.expression.expand().as_coefficients_dict()  # It is ten times as slow.
+        for term, coefficient in sum_.items():
             if term.is_Number:
                 constant += float(term * coefficient)
             elif term.is_Symbol:
@@ -53,8 +57,11 @@ class _Fluxes:
                 raise InputError(f"{subject} is not linear")
         terms = {}
         for place, (forward, reverse) in halves.items():
-            lower, upper = self.bounds(place) if place < len(self.reactions) else (0, math.inf)
-            if lower < 0 < upper and forward != -reverse:
+            if forward == -reverse or place >= len(self.reactions):
+                terms[place] = forward
+                continue
+            lower, upper = self.bounds(place)
+            if lower < 0 < upper or self.reactions[place].id in self.rebounded:
                 raise InputError(
                     f"{subject} weighs the two directions of {self.reactions[place].id!r} differently, as an absolute "
                     "value does, so it is not linear in the fluxes. Write it with flux_expression, or split the reaction"
@@ -66,40 +73,32 @@ class _Fluxes:
 def read_cobra_model(
     problem: Problem, model: Any, keywords: list[tuple[str, str]], needs_objective: bool
 ) -> None:
-    fluxes = _Fluxes(model)
-    constraints = {constraint.name: constraint for constraint in model.constraints}
-    # The solver's rows are slow to read, so the reactions speak for the balances that cannot have changed.
-    balanced = [
-        metabolite.id
-        for metabolite in model.metabolites
-        if not fluxes.extras
-        and metabolite.id in constraints
-        and _limits(constraints[metabolite.id]) == (0, 0)
-    ]
-    for name in balanced:
-        del constraints[name]
+    fluxes = _Fluxes(
+        model, {text.rpartition("=")[0].strip() for keyword, text in keywords if keyword == "bound"}
+    )
+    names = [reaction.id for reaction in fluxes.reactions] + [variable.name for variable in fluxes.extras]
+    # The balances are read from the solver too, where a user may have changed them.
+    shares: list[list[tuple[str, float]]] = [[] for _ in names]
+    balanced, others = [], []
+    for constraint in model.constraints:
+        terms, constant = fluxes.net_form(constraint, f"the constraint {constraint.name!r}")
+        lower, upper = (limit - constant for limit in _limits(constraint))
+        if lower == upper == 0 and model.metabolites.has_id(constraint.name):
+            balanced.append(constraint.name)
+            for place, coefficient in terms.items():
+                shares[place].append((constraint.name, coefficient))
+        else:
+            others.append((terms, lower, upper, f"the model's constraint {constraint.name}"))
     try:
         objective, _ = fluxes.net_form(model.objective, "the objective")
     except InputError:
         if needs_objective:
             raise
         objective = {}
-
-    kept = set(balanced)
-    shares = [
-        [(m.id, float(c)) for m, c in reaction.metabolites.items() if m.id in kept]
-        for reaction in fluxes.reactions
-    ]
-    names = [reaction.id for reaction in fluxes.reactions] + [variable.name for variable in fluxes.extras]
-    reactions = [
-        (name, shares[j] if j < len(shares) else [], *fluxes.bounds(j), objective.get(j, 0.0))
-        for j, name in enumerate(names)
-    ]
+    reactions = [(name, shares[j], *fluxes.bounds(j), objective.get(j, 0.0)) for j, name in enumerate(names)]
     problem.make_flux_model("the model", balanced, reactions, model.objective_direction == "max", keywords)
-    for name, constraint in constraints.items():
-        terms, constant = fluxes.net_form(constraint, f"the constraint {name!r}")
-        lower, upper = _limits(constraint)
-        problem.add_constraint(terms, lower - constant, upper - constant, f"the model's constraint {name}")
+    for other in others:
+        problem.add_constraint(*other)
     if fluxes.extras:
         problem.warn(
             f"the model has variables that are no fluxes, such as {fluxes.extras[0].name!r}. They are sampled too, so "

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import labels_of, places_of, triplets_of, vector_of
+from ._arrays import labelled, labelled_vector, places_of, triplets_of, vector_of
 from ._core import Problem
 from ._errors import InputError
 from ._keywords import listed, path_of, texts_of
@@ -26,16 +26,24 @@ def polytope_files(options: Mapping[str, Any]) -> list[str]:
     return [path_of("polytope", each) for each in listed(options.get("polytope", []))]
 
 
-def name_variables(problem: Problem, names: Iterable[str] | None, *labelled: Any) -> None:
-    """By `names`, or else by the first of the others that has labels."""
-    chosen = next(filter(None, map(labels_of, labelled)), None) if names is None else texts_of("names", names)
-    if chosen is None:
-        return
-    if problem.names and len(chosen) != len(problem.names):
-        raise InputError(f"there are {len(chosen)} names for {len(problem.names)} variables")
-    if len(set(chosen)) < len(chosen) or not all(chosen):
+def checked_names(names: Iterable[str]) -> list[str]:
+    names = texts_of("names", names)
+    if len(set(names)) < len(names) or not all(names):
         raise InputError("the variables' names must differ, and none may be empty")
-    problem.names = chosen
+    return names
+
+
+def name_variables(problem: Problem, names: Iterable[str] | None) -> None:
+    if names is None:
+        return
+    names = checked_names(names)
+    if problem.names and len(names) != len(problem.names):
+        raise InputError(f"there are {len(names)} names for {len(problem.names)} variables")
+    problem.names = names
+
+
+def _all_labels(lists: Iterable[list[str] | None]) -> list[str]:
+    return list(dict.fromkeys(label for labels in lists for label in labels or []))
 
 
 def _add_rows(problem: Problem, options: Mapping[str, Any], left: str, right: str) -> None:
@@ -43,11 +51,11 @@ def _add_rows(problem: Problem, options: Mapping[str, Any], left: str, right: st
         raise InputError(f"`{left}=` and `{right}=` go together; give both")
     if left not in options:
         return
-    matrix = triplets_of(left, options[left])
-    if labels := labels_of(options[left]):
+    values, row_labels, labels = labelled(left, options[left])
+    matrix = triplets_of(left, values)
+    if labels:
         names = problem.parameter_names()
         matrix = matrix._replace(width=len(names), columns=places_of(left, labels, names)[matrix.columns])
-    row_labels = labels_of(options[left], 0) if np.ndim(options[left]) == 2 else None
     problem.add_rows(matrix, vector_of(right, options[right], matrix.height, row_labels), left == "A_eq")
 
 
@@ -60,27 +68,25 @@ def _add_bounds(problem: Problem, options: Mapping[str, Any]) -> None:
     problem.add_bounds(lower, upper)
 
 
-def _width_of_bounds(options: Mapping[str, Any]) -> int:
-    return max(vector_of(side, options.get(side, 0), 0, None, 0).size for side in ("lower", "upper"))
-
-
 def add_constraints(problem: Problem, options: Mapping[str, Any]) -> None:
     """A problem with no variables yet gets them from the first constraint that can say what they are."""
     for path in polytope_files(options):
         problem.read_polytope(path)
     if not problem.names:
-        name_variables(problem, None, options.get("A"), options.get("A_eq"))
+        problem.names = _all_labels(labelled(left, options.get(left)).columns for left in ("A", "A_eq"))
     _add_rows(problem, options, "A", "b")
     _add_rows(problem, options, "A_eq", "b_eq")
-    bounds = [options.get("lower"), options.get("upper")]
+    bounds = [labelled_vector(side, options.get(side, 0), 0) for side in ("lower", "upper")]
     texts = [each for each in listed(options.get("constraints", [])) if not _is_file(each)]
     texts = texts_of("constraints", texts) + texts_of("constraint", options.get("constraint", []))
     files = constraint_files(options)
-    if not problem.names and not any(map(labels_of, bounds)):
-        problem.names = [f"x{j + 1}" for j in range(_width_of_bounds(options))]
+    if not problem.names and not any(bound.columns for bound in bounds):
+        problem.names = [
+            f"x{j + 1}" for j in range(max(bound.values.size * bound.values.ndim for bound in bounds))
+        ]
     problem.constrain(files, texts)
     if not problem.names:
-        name_variables(problem, None, *bounds)
+        problem.names = _all_labels(bound.columns for bound in bounds)
     if not problem.names:
         raise InputError(
             "nothing says what the variables are. Give `A=` and `b=`, `constraints=` or `names=`"

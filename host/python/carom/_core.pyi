@@ -14,10 +14,11 @@ version: str
 
 class Kind(enum.Enum):
     numbers = 0
-    booleans = 1
-    text = 2
-    categories = 3
-    ordered_categories = 4
+    floats = 1
+    booleans = 2
+    text = 3
+    categories = 4
+    ordered_categories = 5
 
 class Form(enum.Enum):
     covariance = 0

@@ -30,6 +30,7 @@ class Stored(TypedDict):
     text_format: list[tuple[str, str]]
     draws: Floats
     answers: Floats
+    predicted_index: list[Any] | None
     html: NotRequired[str]
 
 
@@ -48,7 +49,7 @@ class Fit:
 
     Attributes:
         names: The parameters, then the derived values.
-        draws: Evenly spaced draws, chains x draws x names.
+        draws: Evenly spaced draws, chains x draws x names. The array is read-only.
         mean, sd, mcse: An array each, in the order of `names`. They are integrals along the whole paths, and so
             closer than the draws' own.
         trustworthy: False if the diagnostics failed; `warnings` says why.
@@ -70,6 +71,7 @@ class Fit:
         self.draws: Floats = (
             np.concatenate([stored["draws"], derived], axis=2) if derived.size else stored["draws"]
         )
+        self.draws.flags.writeable = False  # Predictions and pickles rest on them.
         self.mean: Floats = _numbers(self._estimates, "mean")
         self.sd: Floats = _numbers(self._estimates, "sd")
         self.mcse: Floats = _numbers(self._estimates, "mcse")
@@ -142,6 +144,10 @@ class Fit:
         for k, category in enumerate(categories):
             frame[f"p[{category}]"] = _numbers(estimates[rows + k :: len(categories)], "mean")
             frame[f"mcse[{category}]"] = _numbers(estimates[rows + k :: len(categories)], "mcse")
+        if overflows := int((~np.isfinite(frame["sd"])).sum()):
+            warn([f"the prediction overflows in {overflows} of {rows} rows, which lie far beyond the data"])
+        if data is None and self._stored["predicted_index"] is not None:
+            return frame.set_axis(self._stored["predicted_index"])
         return frame.set_axis(data.index) if is_instance(data, "pandas", "DataFrame") else frame
 
     def _predict_from_draws(self, data: Any, threads: int) -> Any:

@@ -3,7 +3,7 @@
 import difflib
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -87,12 +87,38 @@ class FluxOptions(Options, total=False):
     measure: Pairs | None
 
 
+# What other samplers call it.
+_SYNONYMS = {
+    **dict.fromkeys(["n", "n_samples", "num_samples", "n_draws", "size", "iter"], "target_ess"),
+    **dict.fromkeys(["random_state", "random_seed", "rng"], "seed"),
+    **dict.fromkeys(["tune", "warmup", "num_warmup", "burn_in"], "warmup_time"),
+    **dict.fromkeys(["cores", "processes", "n_jobs"], "threads"),
+    **{
+        "A_ub": "A",
+        "b_ub": "b",
+        "lb": "lower",
+        "ub": "upper",
+        "bounds": "lower",
+        "x0": "start",
+        "progressbar": "quiet",
+    },
+}
+
+
 def given(options: Mapping[str, Any], known: Iterable[str]) -> dict[str, Any]:
-    """Those that are not None."""
+    """Those that are not None. An iterator becomes a list, which can be read twice."""
     for keyword in options.keys() - known:
-        nearest = difflib.get_close_matches(keyword, known, n=1, cutoff=0)[0]
-        raise InputError(f"`{keyword}=` is no keyword here; the nearest is `{nearest}=`")
-    return {keyword: value for keyword, value in options.items() if value is not None}
+        nearest = difflib.get_close_matches(keyword, known, n=1, cutoff=0.7)
+        if keyword in _SYNONYMS and nearest != ["bound"]:
+            nearest = [_SYNONYMS[keyword]]
+        raise InputError(
+            f"`{keyword}=` is no keyword here" + "".join(f"; the nearest is `{name}=`" for name in nearest)
+        )
+    return {
+        key: list(value) if isinstance(value, Iterator) else value
+        for key, value in options.items()
+        if value is not None
+    }
 
 
 def is_path(value: object) -> bool:
@@ -117,7 +143,7 @@ def listed(value: Any) -> list[Any]:
 
 def texts_of(keyword: str, value: Any, sign: str = "") -> list[str]:
     """With a `sign`, a mapping gives a text for each name."""
-    if isinstance(value, Mapping) and sign:
+    if isinstance(value, Mapping) and sign and all(isinstance(text, str) for text in value.values()):
         return [f"{name} {sign} {text}" for name, text in value.items()]
     texts = listed(value)
     if isinstance(value, Mapping) or not all(isinstance(text, str) for text in texts):
@@ -139,8 +165,17 @@ def _typed(keyword: str, value: object) -> str:
         return value.replace("_", "-") if keyword in ("sampler", "gradient", "family") else value
     if keyword == "gpus":
         return ",".join(map(str, listed(value)))
-    wanted = "the name of a column" if keyword == "weights" else "a number or a word"
+    wanted = {"weights": "the name of a column", "subset": 'a condition such as "age >= 18"'}.get(
+        keyword, "a number or a word"
+    )
     raise InputError(f"`{keyword}=` takes {wanted}, not a {type(value).__name__}")
+
+
+def _pair(keyword: str, pair: Any) -> str:
+    """None is no bound."""
+    return ",".join(
+        ("inf" if k else "-inf") if x is None else _typed(keyword, x) for k, x in enumerate(listed(pair))
+    )
 
 
 def _repeated(keyword: str, value: Any) -> list[str]:
@@ -150,9 +185,10 @@ def _repeated(keyword: str, value: Any) -> list[str]:
         return texts_of(keyword, value)
     if keyword != "levels":
         return [
-            f"{getattr(reaction, 'id', reaction)}={','.join(_typed(keyword, x) for x in listed(pair))}"
-            for reaction, pair in value.items()
+            f"{getattr(reaction, 'id', reaction)}={_pair(keyword, pair)}" for reaction, pair in value.items()
         ]
+    if any(isinstance(levels, set | frozenset) for levels in value.values()):
+        raise InputError("`levels=` takes lists, since a set has no order")
     return [
         f"`{column}`=" + ",".join('"' + label_of(level).replace('"', '""') + '"' for level in listed(levels))
         for column, levels in value.items()

@@ -5,7 +5,7 @@ from typing import Any
 
 from ._constraints import add_constraints, constraint_files, polytope_files
 from ._core import Problem, Request, Sampled
-from ._errors import CaromWarning, InputError, UntrustedWarning, warn
+from ._errors import CaromWarning, InputError, UntrustedWarning, is_instance, warn
 from ._fit import Fit, Stored
 from ._keywords import RunOptions, as_typed, given, is_path, path_of, texts_of
 from ._progress import progress
@@ -41,6 +41,7 @@ class Run:
         with progress(self.options.get("quiet", False)) as show:
             sampled = (method or self.request.sample)(problem, show)
         failures = sampled.write_files(self.request, title)
+        new_rows: Any = self.options.get("predict")
         stored = Stored(
             format=1,
             json=sampled.json(),
@@ -51,6 +52,7 @@ class Run:
             text_format=self.text_format,
             draws=sampled.draws(),
             answers=sampled.answers(),
+            predicted_index=new_rows.index.tolist() if is_instance(new_rows, "pandas", "DataFrame") else None,
         )
         fit = Fit(stored, lambda: sampled.report(title))
         late = [text for text in fit.warnings if text not in early]

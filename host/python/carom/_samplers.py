@@ -4,14 +4,15 @@ Each takes constraints as text or files (`constraints=`), as matrices (`A` x <= 
 (`lower=`, `upper=`), and the command line's options with underscores, such as `target_ess=`, `seed=` and `derive=`.
 """
 
+import numbers
 from collections.abc import Iterable
 from typing import Any, Unpack
 
 import numpy as np
 
-from ._arrays import floats_of, labels_of, places_of, triplets_of, vector_of
+from ._arrays import floats_of, labelled, labelled_vector, places_of, triplets_of, vector_of
 from ._cobra import read_cobra_model
-from ._constraints import name_variables
+from ._constraints import checked_names, name_variables
 from ._core import Form
 from ._density import LogDensity, evaluator
 from ._errors import InputError, is_instance
@@ -62,6 +63,17 @@ def regress(formula: str, data: Any, **options: Unpack[RegressOptions]) -> Fit:
     return run.sample(f"{formula} ({run.options.get('family', 'logistic')})")
 
 
+def _read_gaussian(run: Run, mean: Any, path: str, form: Form) -> None:
+    if mean is not None and not is_path(mean):
+        if labelled_vector("mean", mean).columns:
+            raise InputError(
+                "a labelled mean cannot be matched to a file. Pass the matrix as a DataFrame too"
+            )
+        run.problem.read_gaussian("", path, form, run.text_format)
+        mean = ",".join(map(repr, vector_of("mean", mean, len(run.problem.names), None).tolist()))
+    run.problem.read_gaussian("" if mean is None else path_of("mean", mean), path, form, run.text_format)
+
+
 def gaussian(
     mean: Any = None,
     cov: Any = None,
@@ -88,20 +100,23 @@ def gaussian(
         ("cov", cov, Form.covariance) if precision is None else ("precision", precision, Form.precision)
     )
     run = Run(options, FormatOptions, mean, matrix)
-    labels = labels_of(matrix)
     if is_path(matrix):
-        if mean is not None and not is_path(mean):
-            mean = ",".join(map(repr, floats_of("mean", mean).ravel().tolist()))
-        run.problem.read_gaussian(
-            "" if mean is None else path_of("mean", mean), path_of(keyword, matrix), form, run.text_format
-        )
+        _read_gaussian(run, mean, path_of(keyword, matrix), form)
     else:
-        entries = triplets_of(keyword, matrix)
-        if labels and (row_labels := labels_of(matrix, 0)):
-            entries = entries._replace(rows=places_of(keyword, row_labels, labels)[entries.rows])
-        centre = vector_of("mean", 0 if mean is None else mean, entries.height, labels)
-        run.problem.make_gaussian(centre, entries, form)
-    name_variables(run.problem, names, matrix, mean)
+        values, rows, columns = labelled(keyword, matrix)
+        entries, mean = triplets_of(keyword, values), 0 if mean is None else mean
+        names = (
+            (columns or rows or labelled_vector("mean", mean).columns)
+            if names is None
+            else checked_names(names)
+        )
+        if names and (rows or columns) and entries.height == entries.width:
+            entries = entries._replace(
+                rows=places_of(keyword, rows or columns or [], names)[entries.rows],
+                columns=places_of(keyword, columns or rows or [], names)[entries.columns],
+            )
+        run.problem.make_gaussian(vector_of("mean", mean, entries.height, names), entries, form)
+    name_variables(run.problem, names)
     run.constrain()
     return run.sample("A truncated normal law")
 
@@ -146,6 +161,8 @@ def flux(model: Any, *, fraction_of_optimum: float | None = None, **options: Unp
     >>> bool(fit.to_frame()["Biomass_Ecoli_core"].min() > 0.78)
     True
     """
+    if not isinstance(fraction_of_optimum, numbers.Real | None):
+        raise InputError("`fraction_of_optimum=` takes one number, such as 0.9")
     run = Run(options, FluxOptions, model)
     keywords = as_typed(run.options, ("bound", "knock_out", "measure"))
     if is_path(model):
@@ -156,7 +173,7 @@ def flux(model: Any, *, fraction_of_optimum: float | None = None, **options: Unp
         raise InputError(f"the model must be a cobra.Model or a path, not a {type(model).__name__}")
     run.constrain()
     if fraction_of_optimum is not None:
-        run.problem.require_fraction_of_optimum(float(floats_of("fraction_of_optimum", fraction_of_optimum)))
+        run.problem.require_fraction_of_optimum(float(fraction_of_optimum))
     return run.sample(f"The fluxes of {model}")
 
 
@@ -187,15 +204,16 @@ def sample(
         raise InputError(f"log_density must be a function, not a {type(log_density).__name__}")
     run = Run(options, Options)
     starts = np.empty((0, 0))
+    values, _, labels = labelled("start", start)
     if start is not None:
-        starts = np.atleast_2d(floats_of("start", list(start.values()) if isinstance(start, dict) else start))
+        starts = np.atleast_2d(floats_of("start", values))
         if starts.ndim > 2 or starts.size == 0:
             raise InputError(
                 f"`start=` must be a point, or a row for each of several, and has the shape {starts.shape}"
             )
         run.problem.names = [f"x{j + 1}" for j in range(starts.shape[1])]
-    name_variables(run.problem, names, start)
-    if labels := labels_of(start):
+    name_variables(run.problem, labels if names is None else names)
+    if labels:
         starts = starts[:, np.argsort(places_of("start", labels, run.problem.names))]
     run.constrain()
     evaluate = evaluator(log_density)

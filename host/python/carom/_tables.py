@@ -4,7 +4,7 @@ import datetime
 import decimal
 import numbers
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,6 +32,12 @@ def _refuse(name: str, kind: object) -> InputError:
         f"column {name!r} holds {kind}, and a model takes numbers, booleans and text. "
         "Convert dates and times to numbers, such as days since the start"
     )
+
+
+def _kind_of(dtype: Any) -> Kind:
+    if dtype.kind == "f" and getattr(dtype, "itemsize", 8) == 4:
+        return Kind.floats
+    return Kind.booleans if dtype.kind == "b" else Kind.numbers
 
 
 def _is_missing(value: object) -> bool:
@@ -64,7 +70,7 @@ def _from_array(name: str, given: Any) -> Column:
         raise InputError(f"column {name!r} has the shape {values.shape}. Give each of its columns a name")
     values = values.reshape(-1)
     if values.dtype.kind in "biuf":
-        kind = Kind.booleans if values.dtype.kind == "b" else Kind.numbers
+        kind = _kind_of(values.dtype)
         return Column(kind, np.ma.filled(values.astype(float), np.nan) if np.ma.is_masked(values) else values)
     if values.dtype.kind not in "OUST":
         raise _refuse(name, values.dtype)
@@ -81,6 +87,8 @@ def _from_array(name: str, given: Any) -> Column:
 def _from_pandas(name: str, given: Any) -> Column:
     pandas = sys.modules["pandas"]
     series = pandas.Series(given, copy=False)
+    if hasattr(getattr(series.dtype, "pyarrow_dtype", None), "ordered"):
+        series = series.array.__arrow_array__().to_pandas()
     dtype = series.dtype
     if isinstance(dtype, pandas.CategoricalDtype):
         is_in_order = dtype.ordered or dtype.categories.dtype.kind in "iuf"
@@ -89,8 +97,7 @@ def _from_pandas(name: str, given: Any) -> Column:
             kind, np.add(series.array.codes, 1, dtype=np.int32), ["", *map(label_of, dtype.categories)]
         )
     if dtype.kind in "biuf" and not isinstance(dtype, np.dtype):
-        kind = Kind.booleans if dtype.kind == "b" else Kind.numbers
-        return Column(kind, series.to_numpy(dtype=float, na_value=np.nan))
+        return Column(_kind_of(dtype), series.to_numpy(dtype=float, na_value=np.nan))
     if dtype.kind in "biuf":
         return _from_array(name, series.to_numpy())
     if dtype.kind in "mMc":
@@ -118,7 +125,8 @@ def _from_polars(name: str, series: Any) -> Column:
     if not (dtype.is_numeric() or dtype in (polars.Boolean, polars.Null)):
         raise _refuse(name, dtype)
     return Column(
-        Kind.booleans if dtype == polars.Boolean else Kind.numbers, series.cast(polars.Float64).to_numpy()
+        {polars.Boolean: Kind.booleans, polars.Float32: Kind.floats}.get(type(dtype), Kind.numbers),
+        series.cast(polars.Float64).to_numpy(),
     )
 
 
@@ -149,7 +157,11 @@ def _table_of_columns(data: Mapping[Any, Any]) -> Table:
     """A lone value stands in every row."""
     columns = {key: [value] if np.isscalar(value) else value for key, value in data.items()}
     for key, values in columns.items():
-        if not hasattr(values, "__len__") or getattr(values, "ndim", 1) == 0:
+        if (
+            isinstance(values, Mapping | Set)
+            or not hasattr(values, "__len__")
+            or getattr(values, "ndim", 1) == 0
+        ):
             raise InputError(f"column {key!r} is a {type(values).__name__}, and must be a list or an array")
     lengths = {key: len(values) for key, values in columns.items() if not np.isscalar(data[key])}
     series = {key: values.index for key, values in columns.items() if is_instance(values, "pandas", "Series")}
@@ -184,4 +196,4 @@ def add_new_rows(problem: Problem, data: Any, text_format: list[tuple[str, str]]
     if is_path(data):
         problem.read_new_rows(path_of("predict", data), text_format)
     else:
-        problem.make_new_rows(table_of(data))
+        problem.make_new_rows(table_of(data.to_dict() if is_instance(data, "pandas", "Series") else data))
