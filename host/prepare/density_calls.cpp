@@ -46,18 +46,17 @@ EnergiesAt DensityCalls::at_variables(const MatrixXd& points) {
 
 EnergiesAt DensityCalls::at(const MatrixXd& points) {
   if (!slacks_) return at_variables(points);
-  MatrixXd variables(points.rows(), points.cols());
-  std::vector<bool> is_outside(points.cols());
+  LogSlacks::Placed placed = slacks_->place(points);
+  std::vector<Index> outside;
   for (Index k = 0; k < points.cols(); ++k) {
-    const VectorXd point = slacks_->variables_at(points.col(k));
-    is_outside[k] = slacks_->wall_near(point, 1) || !point.allFinite();
-    variables.col(k) = is_outside[k] ? slacks_->variables_at(slacks_->latent_region().interior) : point;
+    auto point = placed.variables.col(k);
+    if (!slacks_->wall_near(point, 1) && point.allFinite()) continue;
+    outside.push_back(k);
+    point = slacks_->variables_at(slacks_->latent_region().interior);
   }
-  EnergiesAt found = at_variables(variables);
-  for (Index k = 0; k < points.cols(); ++k) {
-    slacks_->pull_back(points.col(k), found.energies[k], found.gradients.col(k));
-    if (is_outside[k]) found.energies[k] = HUGE_VAL;
-  }
+  EnergiesAt found = at_variables(placed.variables);
+  slacks_->pull_back(placed, found.energies, found.gradients);
+  found.energies(outside).setConstant(HUGE_VAL);
   return found;
 }
 

@@ -75,21 +75,27 @@ void LogSlacks::sort_walls(const Region& region, const MatrixXd& columns) {
   }
 }
 
-VectorXd LogSlacks::slacks_at(const VectorXd& latent) const {
-  VectorXd slacks = VectorXd::Zero(columns_.cols());
-  slacks.head(latent_.basis.cols()) = latent.head(latent_.basis.cols());
-  for (const auto& [slots, is_simplex] : parts_) {
-    double largest = 0, sum = 0;
-    for (const Index j : slots) largest = is_simplex ? std::max(largest, slacks[j]) : 0;
-    for (const Index j : slots)
-      if (is_logged_[j]) sum += slacks[j] = std::exp(slacks[j] - largest);
-    for (const Index j : slots) slacks[j] /= is_simplex ? sum : 1;
+LogSlacks::Placed LogSlacks::place(const MatrixView& latent) const {
+  Placed placed{MatrixXd::Zero(columns_.cols(), latent.cols()), VectorXd::Zero(latent.cols())};
+  placed.slacks.topRows(latent_.basis.cols()) = latent.topRows(latent_.basis.cols());
+  for (Index k = 0; k < latent.cols(); ++k) {
+    double* const slacks = &placed.slacks(0, k);
+    for (const auto& [slots, is_simplex] : parts_) {
+      double largest = 0, sum = 0, logarithms = 0;
+      for (const Index j : slots) largest = is_simplex ? std::max(largest, slacks[j]) : 0;
+      for (const Index j : slots) {
+        if (!is_logged_[j]) continue;
+        logarithms += slacks[j] - largest;
+        sum += slacks[j] = std::exp(slacks[j] - largest);
+      }
+      placed.log_jacobians[k] += logarithms;
+      if (!is_simplex) continue;
+      placed.log_jacobians[k] -= static_cast<double>(slots.size()) * std::log(sum);
+      for (const Index j : slots) slacks[j] *= 1 / sum;
+    }
   }
-  return slacks;
-}
-
-VectorXd LogSlacks::variables_at(const VectorXd& latent) const {
-  return origin_ + columns_ * slacks_at(latent);
+  placed.variables = (columns_ * placed.slacks).colwise() + origin_;
+  return placed;
 }
 
 VectorXd LogSlacks::latent_of(const VectorXd& variables) const {
@@ -113,23 +119,24 @@ VectorXd LogSlacks::latent_of(const VectorXd& variables) const {
   return latent;
 }
 
-void LogSlacks::pull_back(const VectorXd& latent, double& energy, Eigen::Ref<VectorXd> gradient) const {
-  const VectorXd slacks = slacks_at(latent);
-  VectorXd slopes = columns_.transpose() * gradient;
-  for (const auto& [slots, is_simplex] : parts_) {
-    double sum = 0;
-    for (const Index j : slots) {
-      if (!is_logged_[j]) continue;
-      energy -= std::log(slacks[j]);
-      sum += slopes[j] = slopes[j] * slacks[j] - 1;
+void LogSlacks::pull_back(const Placed& placed, VectorXd& energies, MatrixXd& gradients) const {
+  energies -= placed.log_jacobians;
+  MatrixXd all_slopes = columns_.transpose() * gradients;
+  for (Index k = 0; k < energies.size(); ++k) {
+    const double* const slacks = &placed.slacks(0, k);
+    double* const slopes = &all_slopes(0, k);
+    for (const auto& [slots, is_simplex] : parts_) {
+      double sum = 0;
+      for (const Index j : slots)
+        if (is_logged_[j]) sum += slopes[j] = slopes[j] * slacks[j] - 1;
+      for (const Index j : slots) slopes[j] -= is_simplex ? slacks[j] * sum : 0;
     }
-    for (const Index j : slots) slopes[j] -= is_simplex ? slacks[j] * sum : 0;
   }
-  gradient.setZero();
-  gradient.head(latent_.basis.cols()) = slopes.head(latent_.basis.cols());
+  gradients.setZero();
+  gradients.topRows(latent_.basis.cols()) = all_slopes.topRows(latent_.basis.cols());
 }
 
-const Constraint* LogSlacks::wall_near(const VectorXd& variables, double roundings) const {
+const Constraint* LogSlacks::wall_near(const Eigen::Ref<const VectorXd>& variables, double roundings) const {
   for (const Constraint& wall : curved_) {
     double sum = 0, size = 0;
     for (const auto& [j, coefficient] : wall.terms) {

@@ -19,14 +19,20 @@ class LogSlacks {
   /// It has the walls that stay flat, and the centre as its interior.
   const Region& latent_region() const { return latent_; }
 
-  VectorXd variables_at(const VectorXd& latent) const;
+  struct Placed {
+    MatrixXd slacks;
+    VectorXd log_jacobians;
+    MatrixXd variables;
+  };
+  Placed place(const MatrixView& latent) const;
+  VectorXd variables_at(const VectorXd& latent) const { return place(latent).variables; }
   /// For a point of the region that is strictly inside its walls.
   VectorXd latent_of(const VectorXd& variables) const;
-  /// Turns the energy and its gradient at variables_at(latent) into those of the latent law.
-  void pull_back(const VectorXd& latent, double& energy, Eigen::Ref<VectorXd> gradient) const;
+  /// Turns the energies and their gradients at the variables into those of the latent law.
+  void pull_back(const Placed& placed, VectorXd& energies, MatrixXd& gradients) const;
 
   /// A curved wall that the point is beyond, or within so many roundings of; else null.
-  const Constraint* wall_near(const VectorXd& variables, double roundings) const;
+  const Constraint* wall_near(const Eigen::Ref<const VectorXd>& variables, double roundings) const;
 
   /// The centre, with one slack of a block shrunk by that factor.
   VectorXd towards(std::size_t block, Index side, double factor) const;
@@ -42,7 +48,6 @@ class LogSlacks {
 
   void add_block(const Region& region, const SlackBlock& block, MatrixXd& columns);
   void sort_walls(const Region& region, const MatrixXd& columns);
-  VectorXd slacks_at(const VectorXd& latent) const;
 
   // The variables are origin_ + columns_ t, where t has a slack or a plain coordinate in each slot.
   VectorXd origin_;
