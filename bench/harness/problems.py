@@ -1,6 +1,6 @@
 """The problems, each as carom's arguments and as the arrays that a peer needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
 
@@ -61,13 +61,14 @@ class Shares:
     """Dirichlet's law, given only as a function."""
 
     weights: Array
+    arguments: list[str] = field(default_factory=list)  # The command line cannot take it.
 
     @property
     def names(self) -> list[str]:
         return numbered(len(self.weights))
 
 
-Problem = Logistic | Polytope | FamilyTable
+Problem = Logistic | Polytope | FamilyTable | Shares
 
 
 def numbered(count: int) -> list[str]:

@@ -18,7 +18,7 @@ REPEATS = 5
 
 def waits(context: Context, way: str, file: Path) -> tuple[float, float]:
     """Medians on two cores: from the import to the summary, and of the whole process."""
-    command = [context.peers_python, ROOT / "bench/peers/python_waits.py", way, file]
+    command: list[str | Path] = [context.peers_python, ROOT / "bench/peers/python_waits.py", way, file]
     runs = [
         run_pinned(command, 2, context.limit(120), {"PYTHONPATH": context.python_path})
         for _ in range(REPEATS)
@@ -34,7 +34,8 @@ def waits(context: Context, way: str, file: Path) -> tuple[float, float]:
 def frame(context: Context) -> Findings:
     file = problems.paper_file(context, context.size(1_000_000))
     seconds = {way: waits(context, way, file)[0] for way in ("frame", "path")}
-    yield from ({"Data": way, "Import to summary, s": wait} for way, wait in seconds.items())
+    for way, wait in seconds.items():
+        yield {"Data": way, "Import to summary, s": wait}
     yield Figure("From a frame, times from the file", seconds["frame"] / seconds["path"])
 
 

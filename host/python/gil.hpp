@@ -10,7 +10,7 @@ namespace carom::detail::python {
 
 /// For any call that may wait for the GIL.
 template <class Call>
-auto enter_python(Call call) {
+auto enter_python(const Call& call) {
   try {
     return call();
   } catch (abi::__forced_unwind&) {
@@ -28,7 +28,7 @@ class ReleasedGil {
 
   /// On the thread that released it.
   template <class Call>
-  void held_for(Call call) {
+  void held_for(const Call& call) {
     take();
     try {
       enter_python(call);

@@ -10,6 +10,7 @@
 namespace carom::detail::python {
 
 inline nanobind::str python_text(std::string_view text) {
+  // NOLINTNEXTLINE(bugprone-suspicious-stringview-data-usage): the size follows.
   PyObject* decoded = PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "backslashreplace");
   if (!decoded) throw nanobind::python_error();
   return nanobind::steal<nanobind::str>(decoded);

@@ -20,7 +20,8 @@ LONG_RUNS = {
     "set-up": "carom.gaussian(precision=np.eye(3000) + 0.5, lower=0, sampler='bps')",
     "a function": "carom.sample(lambda x: (-(x * x).sum(1), -2 * x), [0, 0], target_ess=1e12)",
     "a wide function": "carom.sample(lambda x: (-(x * x).sum(1), -2 * x), np.zeros(3000), lower=-1)",
-    "predictions": "carom.regress('y ~ x', {'x': [0, 1] * 50, 'y': [0, 0, 1, 1] * 25}).predict({'x': np.ones(10**6)})",
+    "predictions": "carom.regress('y ~ x', {'x': [0, 1] * 50, 'y': [0, 0, 1, 1] * 25})"
+    ".predict({'x': np.ones(10**6)})",
 }
 
 
@@ -93,7 +94,8 @@ def test_diagnostics_are_warnings_at_the_callers_line():
 def test_a_terminal_shows_progress_unless_quiet(python, quiet):
     reader, terminal = pty.openpty()
     run = f"carom.uniform(lower=[0] * 30, upper=1, target_ess=1e12, quiet={quiet})"
-    code = f"import carom\nprint('ready', flush=True)\ntry: {run}\nexcept KeyboardInterrupt: print('|', end='', file=__import__('sys').stderr)"
+    caught = "except KeyboardInterrupt: print('|', end='', file=sys.stderr)"
+    code = f"import carom, sys\nprint('ready', flush=True)\ntry: {run}\n{caught}"
     interrupt(python(code, stderr=terminal))
     shown = os.read(reader, 1 << 16).decode()
     assert shown == "|" if quiet else "\r\x1b[Ksampling: 0%" in shown and shown.endswith("\r\x1b[K|")
@@ -119,8 +121,8 @@ def test_the_process_is_left_as_it_was(python):
 import ctypes, os, signal, sys, time, numpy as np
 def state():
     status = dict(line.split(":") for line in open("/proc/self/status"))
-    variables = os.popen("env").read()
-    return variables, status["SigIgn"], status["SigCgt"], status["Threads"], np.geterr(), np.float64(5e-324) * 2
+    variables, tiny = os.popen("env").read(), np.float64(5e-324) * 2
+    return variables, status["SigIgn"], status["SigCgt"], status["Threads"], np.geterr(), tiny
 np.ones((500, 500)) @ np.ones((500, 500))
 import threading; threading.Thread().start()
 time.sleep(0.2)

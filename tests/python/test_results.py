@@ -101,7 +101,7 @@ def test_a_pickle_is_whole(trial):
 
 
 def test_a_pickle_of_format_1_opens():
-    """The file stands for users' own, so it is never rewritten. It has the rows that it predicted along its paths."""
+    """The file stands for users' own, so it is never rewritten. It holds these rows' predictions."""
     fit = pickle.loads((Path(__file__).parent / "format-1.pickle").read_bytes())
     assert fit.names[:2] == ["Intercept", "bs(dose, df = 4)[1]"]
     assert "<table" in fit.to_html()

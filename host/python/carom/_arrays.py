@@ -53,7 +53,7 @@ def _is_dict(value: Any) -> bool:
 
 
 def labelled(keyword: str, value: Any) -> Labelled:
-    """A dict's entries are columns. So are those of each dict or Series in a list, where one that is left out is 0."""
+    """A dict's entries are columns. So are those of each labelled row in a list, which are else 0."""
     if is_instance(value, "xarray", "DataArray") and value.ndim in (1, 2):
         value = value.to_pandas()
     if is_instance(value, "pandas", "DataFrame"):
@@ -102,8 +102,8 @@ def places_of(keyword: str, labels: Sequence[str], names: Sequence[str]) -> NDAr
         if label not in places:
             nearest = "".join(difflib.get_close_matches(label, names, n=1, cutoff=0))
             raise InputError(
-                f"`{keyword}=` has the label {label!r}, which is not among the names; the nearest is {nearest!r}. "
-                "To go by position, pass a plain array"
+                f"`{keyword}=` has the label {label!r}, which is not among the names; "
+                f"the nearest is {nearest!r}. To go by position, pass a plain array"
             )
     return np.array([places[label] for label in labels], dtype=np.int64)
 
@@ -111,7 +111,7 @@ def places_of(keyword: str, labels: Sequence[str], names: Sequence[str]) -> NDAr
 def vector_of(
     keyword: str, value: Any, size: int, names: Sequence[str] | None, absent: float | None = None
 ) -> Floats:
-    """A lone number stands for `size` of them. Labels are matched to `names`, and any that is left out is `absent`."""
+    """A lone number stands for `size` of them. Labels are matched to `names`; the rest are `absent`."""
     vector, _, labels = labelled_vector(keyword, value, absent)
     if labels is None or names is None:
         return np.full(size, vector) if vector.ndim == 0 else np.asarray(vector)

@@ -16,7 +16,7 @@ def _limits(bounded: Any) -> tuple[float, float]:
 
 
 class _Fluxes:
-    """cobrapy splits a flux into a forward and a reverse variable. Others are the user's, and follow the fluxes."""
+    """cobrapy splits a flux into a forward and a reverse variable. Any others are its user's."""
 
     def __init__(self, model: Any, rebounded: set[str]) -> None:
         self.rebounded = rebounded
@@ -27,7 +27,8 @@ class _Fluxes:
         for place, variable in enumerate(self.extras, len(self.reactions)):
             if variable.type != "continuous":
                 raise InputError(
-                    f"the model has the {variable.type} variable {variable.name!r}, and only continuous ones can be sampled"
+                    f"the model has the {variable.type} variable {variable.name!r}, "
+                    "and only continuous ones can be sampled"
                 )
             self.parts[variable.name] = (place, 0)
 
@@ -63,8 +64,9 @@ class _Fluxes:
             lower, upper = self.bounds(place)
             if lower < 0 < upper or self.reactions[place].id in self.rebounded:
                 raise InputError(
-                    f"{subject} weighs the two directions of {self.reactions[place].id!r} differently, as an absolute "
-                    "value does, so it is not linear in the fluxes. Write it with flux_expression, or split the reaction"
+                    f"{subject} weighs the two directions of {self.reactions[place].id!r} differently, "
+                    "as an absolute value does, so it is not linear in the fluxes. "
+                    "Write it with flux_expression, or split the reaction"
                 )
             terms[place] = forward if lower >= 0 else -reverse
         return {place: value for place, value in terms.items() if value != 0}, constant
@@ -101,6 +103,7 @@ def read_cobra_model(
         problem.add_constraint(*other)
     if fluxes.extras:
         problem.warn(
-            f"the model has variables that are no fluxes, such as {fluxes.extras[0].name!r}. They are sampled too, so "
-            "unless equalities fix them, fluxes that leave them more room are likelier"
+            f"the model has variables that are no fluxes, such as {fluxes.extras[0].name!r}. "
+            "They are sampled too, so unless equalities fix them, fluxes that leave them more "
+            "room are likelier"
         )

@@ -19,7 +19,7 @@ _COLUMNS = ["mean", "sd", "mcse", "ess", "rhat", "q05", "q50", "q95"]
 
 
 class Stored(TypedDict):
-    """A fit as it is pickled, which later releases must read. `json` and `coding` have formats of their own."""
+    """A fit as it is pickled, which later releases must read. `json` and `coding` carry formats too."""
 
     format: int
     json: str
@@ -50,8 +50,8 @@ class Fit:
     Attributes:
         names: The parameters, then the derived values.
         draws: Evenly spaced draws, chains x draws x names. The array is read-only.
-        mean, sd, mcse: An array each, in the order of `names`. They are integrals along the whole paths, and so
-            closer than the draws' own.
+        mean, sd, mcse: An array each, in the order of `names`. They are integrals along the whole paths,
+            and so closer than the draws' own.
         trustworthy: False if the diagnostics failed; `warnings` says why.
         notes: What was read, and how it was understood.
         run: The chains, the sampler, the seconds and so on, as in the JSON.
@@ -108,8 +108,8 @@ class Fit:
     def to_arviz(self) -> Any:
         """An InferenceData, or from ArviZ 1 on a DataTree.
 
-        A factor `g` is one variable, with its levels as the coordinate `g_dim`. Fluxes are the variable `flux`, with
-        the coordinate `reaction`. What does not vary is in `constant_data`.
+        A factor `g` is one variable, with its levels as the coordinate `g_dim`. Fluxes are the variable
+        `flux`, with the coordinate `reaction`. What does not vary is in `constant_data`.
         """
         count = len(self._result["parameters"])
         terms = [(term, f"{term}_dim", places, labels) for term, places, labels in self._stored["terms"]]
@@ -122,9 +122,9 @@ class Fit:
     def predict(self, data: Any = None, *, threads: int | None = None) -> "pandas.DataFrame":
         """The expected response of each row of `data`, with the columns of `summary`.
 
-        `data` is of any kind that `regress` takes, and is coded with the fit's levels, knots and scales. Without it,
-        the rows are those that `predict=` gave. An ordinal response gives its mean place, counted from 1, and each
-        category's chance in `p[category]`, with its error in `mcse[category]`.
+        `data` is of any kind that `regress` takes, and is coded with the fit's levels, knots and scales.
+        Without it, the rows are those that `predict=` gave. An ordinal response gives its mean place,
+        counted from 1, and each category's chance in `p[category]`, with its error in `mcse[category]`.
 
         >>> import carom
         >>> fit = carom.regress("y ~ x", {"x": [0, 1] * 200, "y": [0, 1, 0, 1, 0, 1, 1, 0] * 50})
@@ -175,7 +175,8 @@ class Fit:
 
     def _repr_html_(self) -> str:
         page = self.to_html().replace("&", "&amp;").replace('"', "&quot;")
-        return f'<iframe sandbox title="carom" style="width: 100%; height: 640px; border: 0" srcdoc="{page}"></iframe>'
+        style = "width: 100%; height: 640px; border: 0"
+        return f'<iframe sandbox title="carom" style="{style}" srcdoc="{page}"></iframe>'
 
     def __getstate__(self) -> Stored:
         self.to_html()

@@ -1,4 +1,4 @@
-"""A run's progress: one line that is redrawn in a terminal or a notebook, and now and then a line in a log."""
+"""A run's progress: a line that is redrawn in a terminal or a notebook, or now and then one in a log."""
 
 import os
 import shutil

@@ -1,7 +1,7 @@
 """A function for each kind of posterior.
 
-Each takes constraints as text or files (`constraints=`), as matrices (`A` x <= `b`, `A_eq` x == `b_eq`) and as bounds
-(`lower=`, `upper=`), and the command line's options with underscores, such as `target_ess=`, `seed=` and `derive=`.
+Each takes constraints as text or files (`constraints=`), as matrices (`A` x <= `b`, `A_eq` x == `b_eq`) and
+as bounds (`lower=`, `upper=`), and the command line's options with underscores, such as `target_ess=`.
 """
 
 import numbers
@@ -128,9 +128,10 @@ def uniform(
 
     Args:
         path: An MPS or .ine file, if there is one.
-        names: Of the variables. The default is the labels of `A`, those that written constraints use, or x1, x2...
-        **options: `A`, `b` for A x <= b; `A_eq`, `b_eq`; `lower`, `upper`; `constraints`; and the command line's
-            options.
+        names: Of the variables. The default is the labels of `A`, those that written constraints use,
+            or x1, x2 and so on.
+        **options: `A`, `b` for A x <= b; `A_eq`, `b_eq`; `lower`, `upper`; `constraints`; and the
+            command line's options.
 
     >>> import carom
     >>> carom.uniform(A=[[1, 1, 1, 1]], b=[1], lower=0).mean.round(1).tolist()
@@ -150,10 +151,10 @@ def flux(model: Any, *, fraction_of_optimum: float | None = None, **options: Unp
     """Samples the steady-state fluxes of a metabolic model.
 
     Args:
-        model: A cobra.Model, with its present bounds and added constraints, or the path of an SBML or JSON file.
+        model: A cobra.Model, with its present bounds and added constraints, or an SBML or JSON file.
         fraction_of_optimum: Keeps the objective at this share of its best, or better.
-        **options: `bound={id: (low, high)}`, `knock_out=[id]`, `measure={id: (mean, sd)}`, `constraints` and the
-            command line's options.
+        **options: `bound={id: (low, high)}`, `knock_out=[id]`, `measure={id: (mean, sd)}`, `constraints`
+            and the command line's options.
 
     >>> import carom, cobra
     >>> model = cobra.io.load_model("textbook")
@@ -187,9 +188,9 @@ def sample(
     """Samples a density of your own within constraints.
 
     Args:
-        log_density: Takes a NumPy array of chains x d, and returns (values, gradients): the log density of each row,
-            up to a constant, and its gradient. They may be NumPy, JAX or PyTorch arrays. It is always given the same
-            shape, on the calling thread, and only points that meet the constraints.
+        log_density: Takes a NumPy array of chains x d, and returns (values, gradients): the log density of
+            each row, up to a constant, and its gradient. They may be NumPy, JAX or PyTorch arrays. It is
+            always given the same shape, on the calling thread, and only points that meet the constraints.
         start: A point that meets the constraints, or several as rows. Modes that none leads to may be missed.
         names: Of the variables. The default is the labels of `start`, or else x1, x2 and so on.
         **options: `lower`, `upper`, `A`, `b`, `A_eq`, `b_eq`, `constraints` and the command line's options.

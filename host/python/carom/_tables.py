@@ -155,7 +155,7 @@ def _table(rows: int, keys: Any, values_at: Callable[[int], Any]) -> Table:
 
 def _table_of_columns(data: Mapping[Any, Any]) -> Table:
     """A lone value stands in every row."""
-    columns = {key: [value] if np.isscalar(value) else value for key, value in data.items()}
+    columns: dict[Any, Any] = {key: [value] if np.isscalar(value) else value for key, value in data.items()}
     for key, values in columns.items():
         if (
             isinstance(values, Mapping | Set)
@@ -171,8 +171,8 @@ def _table_of_columns(data: Mapping[Any, Any]) -> Table:
             raise InputError(f"column {key!r} has {length} rows, but {next(iter(lengths))!r} has {rows}")
         if key in series and not series[key].equals(next(iter(series.values()))):
             raise InputError(
-                f"the Series {key!r} and {next(iter(series))!r} have different indexes, so their rows may not "
-                "match. Make a DataFrame of them, or pass arrays"
+                f"the Series {key!r} and {next(iter(series))!r} have different indexes, so their rows "
+                "may not match. Make a DataFrame of them, or pass arrays"
             )
     return _table(rows, columns, list(columns.values()).__getitem__)
 
