@@ -87,7 +87,7 @@ TEST_F(Files, AnInputIsKnownByAnyOfItsNames) {
 
 TEST_F(Files, TwoOutputsCannotShareAFile) {
   EXPECT_THAT([&] { cli::check_outputs({.json = path("./state")}, {.checkpoint = path("state")}, {}); },
-              ThrowsMessage<InputError>(HasSubstr("--checkpoint writes the same file")));
+              ThrowsMessage<InputError>(HasSubstr("`checkpoint` writes the same file")));
   EXPECT_THAT([&] { cli::check_outputs({.json = "-", .events = "/dev/stdout"}, {}, {}); },
               ThrowsMessage<InputError>(HasSubstr("already takes standard output")));
 }

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "carom/error.hpp"
+#include "input/formula/arithmetic.hpp"
 #include "input/formula/factor_calls.hpp"
 #include "options/mention.hpp"
 #include "support/families.hpp"
